@@ -1,0 +1,31 @@
+"""Tournaments for learning in repeated Stackelberg games."""
+
+from arena._driver import Driver
+from arena._errors import InputError
+from arena._file import File
+from arena._foresight import Future, Turn
+from arena._match import game, match
+from arena._params import param
+from arena._protocol import NEVER, Agent, Move, Principal
+from arena._registry import discover, hookimpl
+from arena._result import MatchResult
+from arena._specs import Spec
+
+__all__ = [
+    "NEVER",
+    "Agent",
+    "Driver",
+    "File",
+    "Future",
+    "InputError",
+    "MatchResult",
+    "Move",
+    "Principal",
+    "Spec",
+    "Turn",
+    "discover",
+    "game",
+    "hookimpl",
+    "match",
+    "param",
+]

@@ -1,0 +1,39 @@
+"""Options and output that several subcommands share."""
+
+import json
+from typing import Any
+
+import click
+
+from arena._terminal import printable
+
+
+class _Count(click.ParamType):  # type: ignore[type-arg]
+    """A whole number that may be written 1000000, 1_000_000 or 1e6."""
+
+    name = "integer"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return int(value)
+        except ValueError:
+            try:
+                if float(value).is_integer():
+                    return int(float(value))
+            except ValueError:
+                pass
+        self.fail(f"'{value}' is not a whole number", param, ctx)
+
+
+COUNT = _Count()
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead.")
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2, allow_nan=False))
+
+
+def complain(kind: str, message: str) -> None:
+    """Print one warning or error on stderr."""
+    click.echo(f"{kind}: {printable(message)}", err=True)

@@ -1,0 +1,184 @@
+"""Foresight: what an agent sees in a round, and the futures it can play out from there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from typing import TYPE_CHECKING, Any, Protocol
+
+from arena._beacon import AGENT, FORK, PULSE, WHO, Beacon
+from arena._driver import Driver
+from arena._errors import PluginFault, describe
+from arena._protocol import NEVER, Move
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from arena.games import Game
+
+Reply = Callable[[Any, Any], tuple[Any, float]]
+
+_DRAWS_AT_ONCE = 64
+
+
+class Weights(Protocol):
+    def __getitem__(self, rounds: int, /) -> float:
+        """The total weight of the first `rounds` rounds."""
+
+
+class Turn:
+    """One round, as the agent meets it. The arena reuses the object, so do not keep it."""
+
+    __slots__ = ("_beacon", "_driver", "_game", "action", "best", "draw")
+
+    action: Any
+    """The principal's action."""
+    draw: Any
+    """The agent's random value or type in this round. `None` if the game has none."""
+    best: Any
+    """The best response, with ties broken for the principal."""
+
+    def __init__(self, driver: Driver, game: Game, beacon: Beacon) -> None:
+        self._driver, self._game, self._beacon = driver, game, beacon
+
+    @property
+    def round(self) -> int:
+        """This round's number, from 1."""
+        return self._driver.round
+
+    @property
+    def delay(self) -> float:
+        """The rounds until this round's response can first change an action, or `NEVER`."""
+        return self._driver.delay
+
+    def fork(self, rng: np.random.Generator) -> Future:
+        """A copy of the match at this round, which takes all later randomness from `rng`."""
+        return Future(self._driver, _Luck(self._game, rng, self.round, self.draw), self._beacon)
+
+
+class _Luck:
+    """The imagined draws of one future, shared by the forks made from it."""
+
+    __slots__ = ("draws", "game", "rng")
+
+    def __init__(self, game: Game, rng: np.random.Generator, origin: int, draw: Any) -> None:
+        self.game, self.rng = game, rng
+        self.draws = {origin: draw}
+        if game.random:
+            # Drawn before the principal's coins, so that equal streams give equal draws.
+            self[origin + 1]
+
+    def __getitem__(self, round: int) -> Any:
+        if round not in self.draws:
+            fresh = self.game.draw(self.rng, _DRAWS_AT_ONCE).tolist()
+            for later, draw in enumerate(fresh, round):
+                self.draws.setdefault(later, draw)
+        return self.draws[round]
+
+
+class Future(Driver):
+    """An imagined continuation of the match. Nothing done to it affects the real one."""
+
+    __slots__ = ("_beacon", "_luck")
+
+    def __init__(self, source: Driver, luck: _Luck, beacon: Beacon) -> None:
+        self._luck, self._beacon = luck, beacon
+        self._enter()
+        source._fork_into(self, luck.rng)
+        beacon[WHO] = AGENT
+
+    @property
+    def draw(self) -> Any:
+        """The agent's imagined value or type in this round."""
+        return self._luck[self.round] if self._luck.game.random else None
+
+    def fork(self) -> Future:
+        """Another copy, which meets the same draws."""
+        return Future(self, self._luck, self._beacon)
+
+    def respond(self, response: Any) -> None:
+        self._enter()
+        super().respond(response)
+        self._beacon[WHO] = AGENT
+
+    def play(self, reply: Reply, weights: Weights, origin: int, until: int) -> float:
+        """Play on until round `until` begins or the match ends, and return the weighted score.
+
+        `reply(action, draw)` gives a response and its score. `weights[k]` is the total weight
+        of the `k` rounds from round `origin` on. A move that the principal never hears costs one
+        reply however long it is, or 64 sampled ones in a game with random draws.
+        """
+        until = min(until, self._horizon + 1)
+        self._enter()
+        play = self._play_random if self._luck.game.random else self._play_fixed
+        total = play(reply, weights, origin, until)
+        self._beacon[WHO] = AGENT
+        return total
+
+    def _enter(self) -> None:
+        self._beacon[WHO] = FORK
+        self._beacon[PULSE] = (self._beacon[PULSE] + 1) & 255
+
+    def _play_random(self, reply: Reply, weights: Weights, origin: int, until: int) -> float:
+        total = 0.0
+        while (now := self.round) < until:
+            span = min(self.rounds, until - now)
+            if self._delay == NEVER and span > _DRAWS_AT_ONCE:
+                draws = [self._luck[now + k] for k in range(_DRAWS_AT_ONCE)]
+                score = sum(reply(self.action, draw)[1] for draw in draws) / len(draws)
+                self.round += span - 1
+                self.rounds -= span - 1
+                response = None
+            else:
+                span = 1
+                response, score = reply(self.action, self._luck[now])
+            total += score * (weights[now + span - origin] - weights[now - origin])
+            Driver.respond(self, response)
+        return total
+
+    def _play_fixed(self, reply: Reply, weights: Weights, origin: int, until: int) -> float:
+        """`_play_random` for games without draws, with the driver inlined: agents live here."""
+        now, rounds, delay, action = self.round, self.rounds, self._delay, self.action
+        if now >= until:
+            return 0.0
+        pending, horizon = self._pending, self._horizon
+        act, observe = self.principal.act, self.principal.observe
+        total, before, answered = 0.0, weights[now - origin], None
+        while now < until:
+            if action is not answered:
+                try:
+                    response, score = reply(answered := action, None)
+                except Exception:
+                    self.round = now
+                    self._take_action(action)  # blames the principal if its action is the cause
+                    raise
+            if delay is NEVER:
+                span = rounds if now + rounds < until else until - now
+            else:
+                span = 1
+                heappush(pending, (now + delay, now, action, response))
+            now += span
+            rounds -= span
+            after = weights[now - origin]
+            total += score * (after - before)
+            before = after
+            if rounds or now > horizon:
+                continue
+            try:
+                while pending and pending[0][0] <= now:
+                    _, _, played, heard = heappop(pending)
+                    observe(played, heard)
+                move = act()
+            except (Exception, SystemExit) as error:
+                raise PluginFault("principal", now, describe(error)) from error
+            # Plain tuples are taken on trust: they are checked if the real match gets there.
+            if type(move) is Move and type(action := move.action) is tuple:
+                rounds, delay = move.rounds, move.delay
+                if type(rounds) is int and rounds > 0 and (delay is NEVER or type(delay) is int):
+                    continue
+            self.round = now
+            self._take(move if type(move) is Move else Move(move))
+            rounds, delay, action = self.rounds, self._delay, self.action
+        self.round, self._delay, self.action = now, delay, action
+        self.rounds = min(rounds, horizon - now + 1)
+        return total

@@ -1,0 +1,218 @@
+"""One match, from specs to a result."""
+
+from __future__ import annotations
+
+import math
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from arena import _beacon
+from arena._engine import Draws, Engine
+from arena._errors import Culprit, InputError, PluginFault, describe
+from arena._foresight import Turn
+from arena._limits import DEFAULT_ROUNDS, MAX_ROUNDS, MAX_SEED, whole
+from arena._protocol import Agent, Principal
+from arena._result import MatchResult
+from arena._scoring import Score, Trace
+from arena._specs import Spec, SpecLike, resolve
+from arena.games._base import Equilibrium, Game, View
+
+_STATES = {"game": _beacon.GAME, "principal": _beacon.PRINCIPAL, "agent": _beacon.AGENT}
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Everything that decides a match's result. It pickles whole with cloudpickle."""
+
+    game: Spec
+    principal: Spec
+    agent: Spec
+    rounds: int
+    seed: int
+
+    def result(self, status: Literal["ok", "error", "timeout"], **fields: Any) -> MatchResult:
+        fields |= {role: str(getattr(self, role)) for role in ("game", "principal", "agent")}
+        return MatchResult(seed=self.seed, rounds=self.rounds, status=status, **fields)
+
+
+def build_game(spec: Spec, seed: int) -> Game:
+    """The instance of a game that every match with this seed meets."""
+    try:
+        game = spec().build(spec._stream(seed))
+    except InputError as error:
+        path = str(spec._params.get("file", "\0"))
+        raise InputError(str(error) if path in str(error) else f"{spec}: {error}") from None
+    if not isinstance(game, Game):
+        raise TypeError(f"build() returned {type(game).__name__}, not a Game")
+    return game
+
+
+def refusal(player: Spec, game: Game) -> str | None:
+    """Why a principal or an agent cannot play a game, if it cannot."""
+    if player._plugin._kind == "agent":
+        return player.refuses(game.view)
+    return None if _view_for(player, game) else player.refuses(game.view)
+
+
+def _view_for(principal: Spec, game: Game) -> View | None:
+    return next((view for view in game._views() if not principal.refuses(view)), None)
+
+
+def prepare(
+    principal: SpecLike, agent: SpecLike, game: SpecLike, rounds: int, seed: int
+) -> tuple[Pairing, Game]:
+    """Check all input for a single match."""
+    pairing = Pairing(
+        principal=resolve("principal", principal),
+        agent=resolve("agent", agent),
+        game=resolve("game", game),
+        rounds=whole("rounds", rounds, 1, MAX_ROUNDS),
+        seed=whole("the seed", seed, 0, MAX_SEED),
+    )
+    instance = build_game(pairing.game, pairing.seed)
+    for player in (pairing.principal, pairing.agent):
+        if reason := refusal(player, instance):
+            raise InputError(f"{player} cannot play {pairing.game}: it {reason}")
+    return pairing, instance
+
+
+def play(
+    pairing: Pairing,
+    game: Game | None = None,
+    *,
+    trace: Trace | None = None,
+    beacon: _beacon.Beacon | None = None,
+) -> MatchResult:
+    """Play a match. A plugin's failure is recorded in the result, not raised.
+
+    `game` saves building the instance again, if the caller has it.
+    """
+    beacon = bytearray(_beacon.SIZE) if beacon is None else beacon
+    try:
+        with _blame("game", beacon):
+            return _Match(pairing, game or build_game(pairing.game, pairing.seed), beacon).run(
+                trace
+            )
+    except PluginFault as fault:
+        cause = fault.__cause__ or fault
+        return pairing.result(
+            "error",
+            culprit=fault.culprit,
+            error=fault.naming(f"{fault.culprit} {getattr(pairing, fault.culprit)}"),
+            traceback="".join(traceback.format_exception(cause)),
+        )
+
+
+@contextmanager
+def _blame(culprit: Culprit, beacon: _beacon.Beacon, round: int = 0) -> Iterator[None]:
+    beacon[_beacon.WHO] = _STATES[culprit]
+    try:
+        yield
+    except PluginFault:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginFault(culprit, round, describe(error)) from error
+    beacon[_beacon.WHO] = _beacon.GAME
+
+
+class _Honest(Agent):
+    steady = True
+
+    def respond(self, turn: Turn) -> Any:
+        return turn.best
+
+    def respond_all(self, action: Any, draws: Any) -> Any:
+        return self.game.best_responses(action, draws)
+
+
+class _Match:
+    def __init__(self, pairing: Pairing, game: Game, beacon: _beacon.Beacon) -> None:
+        self.pairing, self.game, self.beacon = pairing, game, beacon
+        self.optimum: Equilibrium = game._benchmark(self._draws().chunks(pairing.rounds))
+
+    def run(self, trace: Trace | None) -> MatchResult:
+        started = time.perf_counter()
+        engine = self._play(self.pairing.agent, trace)
+        seconds = time.perf_counter() - started
+        score, rounds = engine.score, self.pairing.rounds
+        with _blame("principal", self.beacon, rounds):
+            searching = engine.driver.principal.searching
+        with _blame("agent", self.beacon, rounds):
+            notes = {str(key): _plain(value) for key, value in engine.agent.notes().items()}
+        return self.pairing.result(
+            "ok",
+            regret=score.regret,
+            benchmark=self.optimum.value,
+            principal_utility=score.principal_utility,
+            agent_utility=score.agent_utility,
+            agent_gain=self._gain(score),
+            queries=engine.queries,
+            deviations=score.deviations,
+            final_action=self.game._export_action(engine.driver.action),
+            searching=None if searching is None else bool(searching),
+            curve=tuple(score.curve),
+            notes=notes,
+            seconds=seconds,
+        )
+
+    def _gain(self, score: Score) -> float | None:
+        if score.always_best:
+            return 0.0
+        try:
+            return score.agent_utility - self._play(_Honest.spec(), None).score.agent_utility
+        except PluginFault:
+            return None  # the principal finished this match, whatever it does in another
+
+    def _draws(self) -> Draws:
+        return Draws(self.game, self.pairing.game._stream(self.pairing.seed, "draws"))
+
+    def _play(self, opponent: Spec, trace: Trace | None) -> Engine:
+        spec, rounds, seed = self.pairing.principal, self.pairing.rounds, self.pairing.seed
+        with _blame("principal", self.beacon):
+            view = _view_for(spec, self.game)
+            if view is None:
+                raise InputError(f"it {spec.refuses(self.game.view)}")
+            principal: Principal = spec(view, rounds, spec._stream(seed))
+            if principal.omniscient:
+                principal.optimum = self.optimum
+        with _blame("agent", self.beacon):
+            agent = opponent(self.game, rounds, opponent._stream(seed))
+        score = Score(self.game, self.optimum.value, rounds, trace)
+        engine = Engine(principal, agent, score, self._draws(), self.beacon)
+        engine.run()
+        return engine
+
+
+def _plain(value: Any) -> bool | int | float | str:
+    """A note in a form that JSON can hold."""
+    value = value.item() if isinstance(value, np.generic) else value
+    fits = type(value) in (bool, int) or (type(value) is float and math.isfinite(value))
+    return value if fits else str(value)
+
+
+def match(
+    principal: SpecLike,
+    agent: SpecLike,
+    game: SpecLike = "security",
+    *,
+    rounds: int = DEFAULT_ROUNDS,
+    seed: int = 0,
+) -> MatchResult:
+    """Play one match in this process.
+
+    Each player is a spec's text, a class, or `Class.spec(...)`. The game may also be a file's
+    path or a `Game`. Bad input raises `InputError`; a plugin's failure is in the result.
+    """
+    pairing, instance = prepare(principal, agent, game, rounds, seed)
+    return play(pairing, instance)
+
+
+def game(spec: SpecLike, *, seed: int = 0) -> Game:
+    """The game that matches with this spec and seed are played on."""
+    return build_game(resolve("game", spec), whole("the seed", seed, 0, MAX_SEED))

@@ -1,0 +1,213 @@
+"""Stackelberg security games with linear payoffs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from arena._errors import InputError
+from arena.games._base import (
+    TIE,
+    Equilibrium,
+    Game,
+    View,
+    as_vector,
+    power_of_two,
+    simplex_grid,
+    unit_scale,
+)
+from arena.games._coverage import Budget, Coverage
+from arena.games._exact import Number, exact
+from arena.games._security_solver import Solution, Target, solve_linear
+
+if TYPE_CHECKING:
+    import numpy as np
+
+MAX_TARGETS = 5_000
+_STEEPEST = 2.0**20
+_NARROWEST = 2.0**-30
+_LARGEST_SLOPE_BOUND = 2.0**64
+
+
+@dataclass(frozen=True)
+class SecurityView(View):
+    """An action gives each target's coverage. A response is the index of the target attacked."""
+
+    family = "security"
+
+    coverage: Coverage
+    """The actions allowed."""
+    covered: tuple[float, ...]
+    """The defender's payoff when each target is attacked while covered."""
+    uncovered: tuple[float, ...]
+    """The same while uncovered."""
+    slope_bound: float
+    """C: the attacker's payoffs fall with coverage at a rate between 1/C and C."""
+    width_bound: float
+    """W: any target that can be made the best response stays one under this much coverage."""
+
+    @property
+    def targets(self) -> int:
+        return self.coverage.targets
+
+    def check(self, action: Any) -> tuple[float, ...]:
+        point = as_vector(action, self.coverage.targets)
+        if not self.coverage.contains(point):
+            raise ValueError(f"coverage must be {self.coverage}")
+        return point
+
+    def payoff(self, action: Sequence[float], response: int) -> float:
+        x = action[response]
+        return self.covered[response] * x + self.uncovered[response] * (1 - x)
+
+    def sample(self, rng: np.random.Generator) -> tuple[float, ...]:
+        """Spend all resources in a uniformly random proportion."""
+        return self._spend(rng.standard_exponential(self.targets).tolist())
+
+    def grid(self, size: int) -> list[tuple[float, ...]]:
+        return [self._spend(shares) for shares in simplex_grid(self.targets, size)]
+
+    def _spend(self, shares: Sequence[float]) -> tuple[float, ...]:
+        step = self.coverage.reach([0.0] * self.targets, shares)
+        return tuple([step * share for share in shares])
+
+
+class SecurityGame(Game):
+    """A defender covers targets and an attacker picks one. Payoffs are linear in its coverage.
+
+    Each of the four payoff sequences has one entry per target, in any units. `resources` is
+    the total coverage allowed, or a `Coverage` set.
+    """
+
+    view: SecurityView
+
+    def __init__(
+        self,
+        defender_covered: Sequence[Number],
+        defender_uncovered: Sequence[Number],
+        attacker_covered: Sequence[Number],
+        attacker_uncovered: Sequence[Number],
+        *,
+        resources: float | Coverage = 1,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        columns = (defender_covered, defender_uncovered, attacker_covered, attacker_uncovered)
+        count = self.choices = len(defender_covered)
+        self._names = [f"t{y + 1}" for y in range(count)] if names is None else list(names)
+        coverage = resources if isinstance(resources, Coverage) else Budget(count, resources)
+        _check_shape(count, [*map(len, columns), len(self._names), coverage.targets], coverage)
+        self._targets = [Target(*map(exact, row)) for row in zip(*columns)]
+        for name, target in zip(self._names, self._targets):
+            if reason := wrong_way_round(*target):
+                raise InputError(f"target '{name}': {reason}")
+        self._solution = solve_linear(self._targets, coverage._limits())
+
+        self._covered, self._uncovered, low, self._top = (
+            [float(payoff) for payoff in column] for column in columns
+        )
+        self._drop = [float(target.drop) for target in self._targets]
+        self.agent_range = (float(self._solution.level), max(self._top))
+        self.agent_scale = unit_scale(low + self._top)[1]
+        self.tie = TIE * max(map(abs, low + self._top))
+
+        slope = max((self.agent_scale / drop for drop in self._drop if drop), default=1.0)
+        width = min((x for x in map(float, self._solution.coverage) if x), default=1.0)
+        self.warnings = list(self._broken_assumptions(self._solution, slope, width))
+        offset, span = unit_scale(self._covered + self._uncovered)
+        self.view = SecurityView(
+            coverage,
+            tuple((payoff - offset) / span for payoff in self._covered),
+            tuple((payoff - offset) / span for payoff in self._uncovered),
+            slope_bound=power_of_two(min(slope, _LARGEST_SLOPE_BOUND), up=True),
+            width_bound=power_of_two(width, up=False),
+        )
+
+    def solve(self) -> Equilibrium:
+        value, coverage, response, _ = self._solution
+        return Equilibrium(float(value), tuple(map(float, coverage)), response)
+
+    def best_response(self, action: Sequence[float], draw: None = None) -> int:
+        top, drop = self._top, self._drop
+        best = second = -math.inf
+        choice = y = 0
+        for x in action:
+            payoff = top[y] - drop[y] * x
+            if payoff > second:
+                if payoff > best:
+                    second, best, choice = best, payoff, y
+                else:
+                    second = payoff
+            y += 1  # noqa: SIM113 (enumerate costs a tenth of this hot loop)
+        if best - second > self.tie:
+            return choice
+        tied = self.responses(action, None, 0.0)
+        return int(max(tied, key=lambda y: self.principal_payoff(action, y)))
+
+    def principal_payoff(self, action: Sequence[float], response: int) -> float:
+        x = action[response]
+        return self._covered[response] * x + self._uncovered[response] * (1 - x)
+
+    def agent_payoff(self, action: Sequence[float], response: int, draw: None = None) -> float:
+        return self._top[response] - self._drop[response] * action[response]
+
+    def _views(self) -> Iterator[View]:
+        yield self.view
+        if self.view.coverage.resources == 1:
+            from arena.games._finite import security_as_finite
+
+            yield from security_as_finite(self._targets)
+
+    def _action_names(self) -> Sequence[str]:
+        return self._names
+
+    def _response_name(self, response: int) -> str:
+        return self._names[response]
+
+    def _broken_assumptions(self, solution: Solution, slope: float, width: float) -> Iterator[str]:
+        lost = "so Clinch's guarantees no longer hold"
+        pairs = list(zip(self._names, self._targets, solution.coverage))
+        if flat := [name for name, target, _ in pairs if not target.drop]:
+            yield (
+                f"covering '{flat[0]}' does not change the attacker's payoff: "
+                f"there is no slope bound, {lost}"
+            )
+        if points := [
+            name
+            for name, target, x in pairs
+            if target.drop and not x and target.attacker_uncovered == solution.level
+        ]:
+            yield (
+                f"'{points[0]}' is a best response only when it is wholly uncovered: "
+                f"there is no minimum width, {lost}"
+            )
+        if slope > _STEEPEST or width < _NARROWEST:
+            yield (
+                "the attacker's payoffs differ too much in scale: the search needs more "
+                f"precision than floating point has, {lost}"
+            )
+
+
+def wrong_way_round(
+    defender_covered: Fraction,
+    defender_uncovered: Fraction,
+    attacker_covered: Fraction,
+    attacker_uncovered: Fraction,
+) -> str | None:
+    """What is wrong with one target's payoffs, if anything."""
+    if attacker_covered > attacker_uncovered:
+        return "covering it helps the attacker (attacker_covered is above attacker_uncovered)"
+    if defender_covered < defender_uncovered:
+        return "covering it hurts the defender (defender_covered is below defender_uncovered)"
+    return None
+
+
+def _check_shape(count: int, lengths: Sequence[int], coverage: Coverage) -> None:
+    if not 1 <= count <= MAX_TARGETS:
+        raise InputError(f"a security game has 1 to {MAX_TARGETS:,} targets, not {count:,}")
+    if any(length != count for length in lengths):
+        raise InputError("the payoffs, names and coverage must have one entry per target")
+    if coverage.resources is not None and not 0 < coverage.resources < math.inf:
+        raise InputError(f"resources must be above 0, not {coverage.resources}")

@@ -1,0 +1,36 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arena import Future, Turn, param
+from arena_plugins._lookahead import Lookahead
+from arena_plugins._near_best import worst_responses
+from arena_plugins._paper import PAPER
+
+
+class Adversarial(Lookahead):
+    """Among near-best responses, picks the one that costs the principal most, now and later.
+
+    The later cost is the principal's total payoff if the agent best responds from then on.
+    """
+
+    source = f"{PAPER}, Section 2.1"
+
+    epsilon: float = param(0.01, "The most to give up, on payoffs rescaled to [0, 1].", ge=0, le=1)
+
+    def start(self) -> None:
+        self.loss = self.epsilon * self.game.agent_scale
+        self.weights = range(self.horizon + 1)
+        self.spread, self.margin = 1.0, 1e-12
+        super().start()
+
+    def score(self, action: Any, response: Any, draw: Any) -> float:
+        return -self.game.view.payoff(action, response)
+
+    def candidates(self, at: Turn | Future, best: Any, stake: float) -> list[Any]:
+        near = self.game.responses(at.action, at.draw, self.loss, self.sizes)
+        return sorted(near, key=lambda y: self.game.principal_payoff(at.action, y))
+
+    def respond_all(self, action: Any, draws: NDArray[Any]) -> NDArray[np.intp]:
+        return worst_responses(self.game, action, draws, self.loss)

@@ -1,0 +1,26 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arena import Agent, Turn, param
+
+
+class Quantal(Agent):
+    """Picks each response with probability proportional to exp(payoff / temperature)."""
+
+    source = "McKelvey and Palfrey (1995), the logit response"
+
+    temperature: float = param(0.02, "The noise, on payoffs rescaled to [0, 1].", ge=1e-12, le=1e12)
+
+    def start(self) -> None:
+        self.noise = self.temperature * self.game.agent_scale
+
+    def respond(self, turn: Turn) -> Any:
+        return self.game.noisy_response(turn.action, turn.draw, self.noise, self.rng)
+
+    def respond_all(self, action: Any, draws: NDArray[Any]) -> NDArray[np.intp]:
+        table = self.game.agent_payoffs(action, draws)
+        odds = np.exp((table - table.max(axis=1, keepdims=True)) / self.noise).cumsum(axis=1)
+        picks: NDArray[np.intp] = (odds <= self.rng.random((len(draws), 1)) * odds[:, -1:]).sum(1)
+        return picks

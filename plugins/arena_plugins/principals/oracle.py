@@ -1,0 +1,10 @@
+from arena import NEVER, Move, Principal
+
+
+class Oracle(Principal):
+    """Is told the exact equilibrium and plays it. A yardstick: shown, but not ranked."""
+
+    omniscient = True
+
+    def act(self) -> Move:
+        return Move(self.optimum.action, self.horizon, NEVER)

@@ -1,0 +1,9 @@
+from arena import NEVER, Move
+from arena_plugins._policies import Shallow
+
+
+class Random(Shallow):
+    """Plays a fresh random action in every round, and never listens."""
+
+    def act(self) -> Move:
+        return Move(self.view.sample(self.rng), 1, NEVER)
