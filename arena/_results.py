@@ -1,5 +1,11 @@
 """What a tournament was asked to play, and what came of it."""
 
+import itertools
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
 import msgspec
 
 from arena._result import MatchResult
@@ -23,6 +29,17 @@ class Board(msgspec.Struct, kw_only=True, frozen=True):
     warnings: list[str] = []
     """The learners' assumptions that the game breaks."""
 
+    def _playing(self, players: list[str]) -> list[str]:
+        return [player for player in players if player not in self.refusals]
+
+    def _size(self) -> int:
+        return len(self._playing(self.principals)) * len(self._playing(self.agents)) * self.seeds
+
+    def _matches(self) -> Iterator[tuple[str, str, int]]:
+        """The principal, agent and seed of each match, in the order of the results."""
+        seeds = range(self.seed, self.seed + self.seeds)
+        return itertools.product(self._playing(self.principals), self._playing(self.agents), seeds)
+
 
 class Suite(msgspec.Struct, kw_only=True, frozen=True):
     """A tournament's whole definition: enough to play it again. No two boards share a game."""
@@ -38,3 +55,32 @@ class Results(msgspec.Struct, kw_only=True, frozen=True):
     versions: dict[str, str]
     """Python and the packages that produced the results."""
     matches: list[MatchResult]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dictionary for each match, as `pandas.DataFrame` takes them."""
+        return [msgspec.structs.asdict(match) for match in self.matches]
+
+    def save(
+        self, path: str | os.PathLike[str], *, rank_by: Literal["mean", "worst"] = "mean"
+    ) -> None:
+        """Write the results, or a report, in the format that the extension names."""
+        from arena import _report
+
+        _report.check_outputs([Path(path)])
+        _report.write(self, Path(path), rank_by)
+
+    def show(self, *, rank_by: Literal["mean", "worst"] = "mean") -> None:
+        """Print the leaderboards."""
+        from arena import _report
+
+        _report.show(self, rank_by)
+
+    def __repr__(self) -> str:
+        failed = sum(match.status != "ok" for match in self.matches)
+        return f"<Results of {self.suite.name}: {len(self.matches):,} matches, {failed:,} failed>"
+
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        from arena._report import markdown
+
+        return markdown.render(self, "mean")
