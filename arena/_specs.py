@@ -39,6 +39,11 @@ class Spec:
         build: Callable[..., Any] = self._plugin
         return build(*args, **self._params)
 
+    @property
+    def omniscient(self) -> bool:
+        """Whether this is a principal that asks for the optimum."""
+        return bool(getattr(self._plugin, "omniscient", False))
+
     def refuses(self, view: View) -> str | None:
         """Why this player cannot play a game, if it cannot."""
         assert issubclass(self._plugin, Player)

@@ -41,7 +41,7 @@ class Lookahead(Agent):
         le=10**9,
     )
     samples: int = param(2, "Futures to sample if the game or principal is random.", ge=1, le=10**6)
-    sizes: int = param(2, "Sizes of lie to try each way if responses are continuous.", ge=1, le=32)
+    sizes: int = param(3, "Sizes of lie to try each way if responses are continuous.", ge=1, le=32)
 
     weights: Sequence[float]
     """`weights[k]` is the total weight of the next k rounds. Later rounds have none."""
