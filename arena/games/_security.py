@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,7 +22,7 @@ from arena.games._base import (
 )
 from arena.games._coverage import Budget, Coverage
 from arena.games._exact import Number, exact
-from arena.games._security_solver import Solution, Target, solve_linear
+from arena.games._security_solver import Target, solve_linear
 
 if TYPE_CHECKING:
     import numpy as np
@@ -103,7 +104,9 @@ class SecurityGame(Game):
         for name, target in zip(self._names, self._targets):
             if reason := wrong_way_round(*target):
                 raise InputError(f"target '{name}': {reason}")
-        self._solution = solve_linear(self._targets, coverage._limits())
+        if coverage.limits is None:
+            raise InputError("a linear security game needs a coverage set that is a polytope")
+        self._solution = solve_linear(self._targets, coverage.limits)
 
         self._covered, self._uncovered, low, self._top = (
             [float(payoff) for payoff in column] for column in columns
@@ -114,20 +117,19 @@ class SecurityGame(Game):
         self.tie = TIE * max(map(abs, low + self._top))
 
         slope = max((self.agent_scale / drop for drop in self._drop if drop), default=1.0)
-        width = min((x for x in map(float, self._solution.coverage) if x), default=1.0)
-        self.warnings = list(self._broken_assumptions(self._solution, slope, width))
+        self.warnings = list(self._broken_assumptions(slope))
         offset, span = unit_scale(self._covered + self._uncovered)
         self.view = SecurityView(
             coverage,
             tuple((payoff - offset) / span for payoff in self._covered),
             tuple((payoff - offset) / span for payoff in self._uncovered),
             slope_bound=power_of_two(min(slope, _LARGEST_SLOPE_BOUND), up=True),
-            width_bound=power_of_two(width, up=False),
+            width_bound=power_of_two(self._solution.width, up=False),
         )
 
     def solve(self) -> Equilibrium:
-        value, coverage, response, _ = self._solution
-        return Equilibrium(float(value), tuple(map(float, coverage)), response)
+        solution = self._solution
+        return Equilibrium(float(solution.value), tuple(solution.coverage), solution.response)
 
     def best_response(self, action: Sequence[float], draw: None = None) -> int:
         top, drop = self._top, self._drop
@@ -166,27 +168,38 @@ class SecurityGame(Game):
     def _response_name(self, response: int) -> str:
         return self._names[response]
 
-    def _broken_assumptions(self, solution: Solution, slope: float, width: float) -> Iterator[str]:
+    def _broken_assumptions(self, slope: float) -> Iterator[str]:
         lost = "so Clinch's guarantees no longer hold"
-        pairs = list(zip(self._names, self._targets, solution.coverage))
-        if flat := [name for name, target, _ in pairs if not target.drop]:
+        named, solution = list(zip(self._names, self._targets)), self._solution
+        if flat := [name for name, target in named if not target.drop]:
             yield (
                 f"covering '{flat[0]}' does not change the attacker's payoff: "
                 f"there is no slope bound, {lost}"
             )
-        if points := [
-            name
-            for name, target, x in pairs
-            if target.drop and not x and target.attacker_uncovered == solution.level
-        ]:
+        if points := [n for n, t in named if t.drop and t.attacker_uncovered == solution.level]:
             yield (
                 f"'{points[0]}' is a best response only when it is wholly uncovered: "
                 f"there is no minimum width, {lost}"
             )
-        if slope > _STEEPEST or width < _NARROWEST:
+        # Rounding grows with the size of the payoffs, even where their range is small.
+        rounding = max(1.0, self.tie / TIE / self.agent_scale)
+        if slope * rounding > _STEEPEST or solution.width < _NARROWEST:
             yield (
                 "the attacker's payoffs differ too much in scale: the search needs more "
                 f"precision than floating point has, {lost}"
+            )
+        gains = [t.defender_covered - t.defender_uncovered for t in self._targets]
+        if not all(gains):
+            yield (
+                f"covering '{self._names[gains.index(0)]}' does not change the defender's payoff: "
+                "the optimal coverage need not be unique, so a search may end at another one"
+            )
+        payoffs = self._covered + self._uncovered
+        span = max(payoffs) - min(payoffs)
+        if any(gains) and span > _STEEPEST * statistics.median_low(filter(None, gains)):
+            yield (
+                "the defender's payoffs differ too much in scale: regret bounds are in units of "
+                f"their range, {span:.3g}, so they say nothing about the smaller ones"
             )
 
 
