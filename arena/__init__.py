@@ -9,7 +9,10 @@ from arena._params import param
 from arena._protocol import NEVER, Agent, Move, Principal
 from arena._registry import discover, hookimpl
 from arena._result import MatchResult
+from arena._results import Results
+from arena._results_file import load
 from arena._specs import Spec
+from arena._tournament import tournament
 
 __all__ = [
     "NEVER",
@@ -21,11 +24,14 @@ __all__ = [
     "MatchResult",
     "Move",
     "Principal",
+    "Results",
     "Spec",
     "Turn",
     "discover",
     "game",
     "hookimpl",
+    "load",
     "match",
     "param",
+    "tournament",
 ]

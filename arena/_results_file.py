@@ -1,8 +1,6 @@
 """Results on disk. A baseline is a results file with less in it."""
 
 import os
-import secrets
-import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -120,7 +118,7 @@ def write_json(
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A stream whose contents replace `path` whole, or not at all."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".arena-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".arena-{os.urandom(6).hex()}.tmp")
     try:
         try:
             with draft.open("xb") as stream:
@@ -128,7 +126,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -1,0 +1,219 @@
+"""Turns a suite and the caller's choices into boards, checking all input before any match."""
+
+import functools
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from arena import _registry
+from arena._errors import InputError
+from arena._file import File
+from arena._limits import DEFAULT_ROUNDS, MAX_MATCHES, MAX_SEED
+from arena._match import build_game, refusal
+from arena._plugin import Kind
+from arena._results import Board, Suite
+from arena._specs import Custom, Spec
+from arena._suite import Settings, SuiteFile, Wish, read_suite, wishes
+from arena.games._base import Game
+
+_LAST_RESORT = Settings(
+    agents=[Wish("myopic"), Wish("discounting")], rounds=DEFAULT_ROUNDS, seed=0, seeds=3
+)
+
+
+@dataclass
+class Plan:
+    name: str
+    boards: list[Board] = field(default_factory=list)
+    specs: dict[tuple[Kind, str], Spec] = field(default_factory=dict)
+    """By role and label."""
+    skipped: list[str] = field(default_factory=list)
+    """Why each of the suite's games that is left out is left out."""
+
+    @property
+    def suite(self) -> Suite:
+        return Suite(name=self.name, boards=self.boards)
+
+    def files(self) -> list[str]:
+        """The paths of the game files and local plugins."""
+        paths: list[str] = []
+
+        def note(file: File) -> str:
+            paths.append(file.path)
+            return file.path
+
+        for spec in self.specs.values():
+            spec._text(note)
+        return paths
+
+    def label(self, role: Kind, spec: Spec) -> str:
+        """Enter a spec, and return its name in the results."""
+        label, number = str(spec), 1
+        if label != label.encode(errors="replace").decode():
+            raise InputError(f"'{label}' is not valid Unicode")
+        while (other := self.specs.setdefault((role, label), spec)) is not spec:
+            if (other._plugin, other._params) == (spec._plugin, spec._params):
+                break
+            if spec._plugin is Custom:
+                number += 1
+                label = f"{spec}-{number}"
+            elif other._plugin is spec._plugin:
+                break
+            else:
+                raise InputError(f"two {role}s are called '{label}'. Give one another name")
+        return label
+
+    def board(
+        self,
+        game: Spec,
+        principals: list[Spec],
+        agents: list[Spec],
+        given: Settings,
+        instance: Game | None,
+    ) -> Board:
+        assert given.rounds
+        assert given.seeds
+        assert given.seed is not None
+        if given.seed + given.seeds - 1 > MAX_SEED:
+            raise InputError(f"the last seed must be at most {MAX_SEED:,}")
+        leaders = {self.label("principal", spec): spec for spec in principals}
+        followers = {self.label("agent", spec): spec for spec in agents}
+        if both := leaders.keys() & followers.keys():
+            raise InputError(f"a principal and an agent are both called '{min(both)}'")
+        return Board(
+            game=self.label("game", game),
+            principals=list(leaders),
+            agents=list(followers),
+            rounds=given.rounds,
+            seed=given.seed,
+            seeds=given.seeds,
+            unranked=[label for label, spec in leaders.items() if spec.omniscient],
+            refusals={
+                label: reason
+                for label, spec in (leaders | followers).items()
+                if (reason := _refusal(spec, instance))
+            },
+            warnings=list(instance.warnings) if instance else [],
+        )
+
+    def check(self) -> None:
+        games = [board.game for board in self.boards]
+        if len(set(games)) < len(games):
+            twice = next(game for game in games if games.count(game) > 1)
+            raise InputError(f"{twice} is listed twice, and a game has one leaderboard")
+        if (size := sum(board._size() for board in self.boards)) > MAX_MATCHES:
+            raise InputError(f"a tournament has at most {MAX_MATCHES:,} matches, not {size:,}")
+
+
+def make_plan(suite: str | os.PathLike[str] | None, games: Any, add: Any, flags: Settings) -> Plan:
+    """`games` replaces the suite's games, `flags` its settings, and `add` joins its players."""
+    default = functools.cache(lambda: read_suite("default"))
+    chosen = default() if suite is None else read_suite(suite)
+    entries = chosen.games if games is None else [(w, Settings()) for w in wishes("games", games)]
+    if not entries:
+        raise InputError(f"{suite} lists no games")
+    plan = Plan("custom" if suite is None and games is not None else chosen.name)
+    added = [] if add is None else [_either(wish) for wish in wishes("players to add", add)]
+    for wish, own in entries:
+        game, given = wish.resolve("game"), flags.over(own)
+        if games is not None and suite is not None:
+            given = given.over(_borrow(chosen, game, given) or chosen.defaults)
+        if None in (given.principals, given.agents, given.rounds, given.seeds):
+            given = given.over(_borrow(default(), game, given) or _LAST_RESORT)
+        given = given.over(_LAST_RESORT)
+        instance = build(game, given.seed or 0)
+        principals = _players("principal", given.principals, added, instance)
+        agents = _players("agent", given.agents, added, instance)
+        board = plan.board(game, principals, agents, given, instance)
+        if games is None or board not in plan.boards:
+            plan.boards.append(board)
+    asked = [str(spec) for spec in added]
+    for board in plan.boards:
+        # A suite's players may be no use in other games than its own, which is no one's mistake.
+        asked += board.principals if flags.principals or games is None else []
+        asked += board.agents if flags.agents or games is None else []
+    _check_everyone_plays(plan.boards, asked)
+    if games is None and (added or flags.principals or flags.agents):
+        _skip_idle_games(plan, [str(spec) for spec in added])
+    if not any(board._size() for board in plan.boards):
+        raise InputError(
+            "no game can be played by both a principal and an agent of this tournament"
+        )
+    plan.check()
+    return plan
+
+
+def build(game: Spec, seed: int) -> Game | None:
+    """The game's instance, or `None` if its plugin is at fault, which its matches will record."""
+    try:
+        return build_game(game, seed)
+    except InputError:
+        raise
+    except (Exception, SystemExit):
+        return None
+
+
+def _refusal(player: Spec, game: Game | None) -> str | None:
+    try:
+        return str(reason) if game and (reason := refusal(player, game)) else None
+    except (Exception, SystemExit):
+        return None  # its matches will record the fault
+
+
+def _either(wish: Wish) -> Spec:
+    """A principal or an agent."""
+    errors = []
+    for kind in ("principal", "agent"):
+        try:
+            return wish.resolve(kind)
+        except InputError as error:
+            errors.append(error)
+    wrong_kind = any(
+        words in str(errors[0]) for words in ("among the agents", "defines no principal")
+    )
+    raise errors[wrong_kind]
+
+
+def _players(
+    kind: Kind, given: list[Wish] | None, added: list[Spec], game: Game | None
+) -> list[Spec]:
+    if given is None:  # a family that the suites do not know
+        known = [e.plugin.spec() for e in _registry.entries() if e.plugin._kind == kind]
+        specs = [s for s in known if len(list(s._parts())) == 1 and not _refusal(s, game)]
+    else:
+        specs = [wish.resolve(kind) for wish in given]
+    return specs + [spec for spec in added if spec._plugin._kind == kind]
+
+
+def _borrow(suite: SuiteFile, game: Spec, given: Settings) -> Settings | None:
+    """The settings of the suite's game that is most like `game`, within its family."""
+    if not (mine := build(game, given.seed or 0)):
+        return None
+    kin = []
+    for wish, settings in suite.games:
+        spec = wish.resolve("game")
+        if str(spec) == str(game):
+            return settings
+        other = build(spec, settings.seed or 0)
+        if other and other.view.family == mine.view.family:
+            kin.append(((other.random == mine.random, spec._plugin is game._plugin), settings))
+    return max(kin, key=lambda item: item[0])[1] if kin else None
+
+
+def _check_everyone_plays(boards: list[Board], players: Iterable[str]) -> None:
+    for player in dict.fromkeys(players):
+        own = [board for board in boards if player in (*board.principals, *board.agents)]
+        if all(player in board.refusals for board in own):
+            where = own[0].game if len(own) == 1 else f"any of the games, such as {own[0].game}"
+            raise InputError(f"{player} cannot play {where}: it {own[0].refusals[player]}")
+
+
+def _skip_idle_games(plan: Plan, added: list[str]) -> None:
+    """Leave out the suite's games in which the caller's own players would not play."""
+    for board in list(plan.boards):
+        for group in (added, board.principals, board.agents):
+            if group and not board._playing(group):
+                plan.skipped.append(f"{board.game}: {group[0]} {board.refusals[group[0]]}")
+                plan.boards.remove(board)
+                break

@@ -1,0 +1,148 @@
+"""Plays a plan's matches, skipping those that a store already holds."""
+
+import math
+import numbers
+import os
+import platform
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+import msgspec
+
+from arena import _registry
+from arena._errors import InputError
+from arena._limits import whole
+from arena._result import MatchResult
+from arena._results import Board, Results
+from arena._runner import cluster, pool, sources
+from arena._runner.blame import NO_TRACEBACK
+from arena._runner.fingerprint import Fingerprints
+from arena._runner.plan import Plan
+from arena._runner.progress import Progress
+from arena._runner.store import Manifest, Store, open_store
+from arena._runner.task import ROLES, Task, pack
+
+MAX_JOBS = 1024
+_NO_TIMEOUT = 10**6
+"""Longer waits than this overflow the timers on Windows."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to play. None of these changes the result of a match that finishes."""
+
+    jobs: int | None = None
+    timeout: float | None = None
+    store: str | os.PathLike[str] | None = None
+    scheduler: str | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None:
+            whole("jobs", self.jobs, 1, MAX_JOBS)
+        timeout = self.timeout
+        if timeout is not None and not (isinstance(timeout, numbers.Real) and timeout >= 0.001):
+            raise InputError(f"the timeout must be from 0.001 seconds to inf, not {timeout!r}")
+
+    def limit(self, rounds: int) -> float:
+        seconds = 300 + rounds // 1000 if self.timeout is None else float(self.timeout)
+        return seconds if seconds < _NO_TIMEOUT else math.inf
+
+
+def run(plan: Plan, options: Options) -> Results:
+    with ExitStack() as stack:
+        tournament = _Tournament(plan, options)
+        client = None
+        if options.scheduler is not None:
+            client = stack.enter_context(cluster.connect(options.scheduler))
+        if options.store is not None:
+            tournament.resume(stack, Path(options.store))
+        total, kept = len(tournament.matches), [match for match in tournament.matches if match]
+        jobs = min(int(options.jobs or pool.cores()), total - len(kept))
+        where = f"on {options.scheduler}" if client else f"on {jobs} worker{'s' * (jobs != 1)}"
+        stack.enter_context(tournament.progress.showing(total, kept, where))
+        tasks, parcels, record = tournament.tasks(), tournament.parcels, tournament.record
+        if jobs and client:
+            cluster.play_all(tasks, parcels, record, client, _installed_code(plan))
+        elif jobs:
+            pool.play_all(tasks, parcels, record, jobs)
+    matches = [match for match in tournament.matches if match]
+    assert len(matches) == total
+    return Results(suite=plan.suite, versions=tournament.versions, matches=matches)
+
+
+class _Tournament:
+    def __init__(self, plan: Plan, options: Options) -> None:
+        self.plan, self.options = plan, options
+        self.versions = _versions(plan)
+        self.progress = Progress(options.progress)
+        packed = {key: pack(spec) for key, spec in plan.specs.items()}
+        self.parcels = dict(packed.values())
+        self.matches: list[MatchResult | None] = [None] * sum(b._size() for b in plan.boards)
+        self._digests = {key: digest for key, (digest, _) in packed.items()}
+        self._places: dict[Task, tuple[int, Board]] = {}
+        self._store: tuple[Store, Manifest] | None = None
+
+    def resume(self, stack: ExitStack, path: Path) -> None:
+        fingerprints = Fingerprints()
+        manifest = Manifest(self.plan.suite, self.versions, {role: {} for role in ROLES})
+        for (role, label), spec in self.plan.specs.items():
+            manifest.fingerprints[role][label] = fingerprints.of(spec)
+        store = stack.enter_context(open_store(path, manifest))
+        self._store = store, manifest
+        for place, (board, match) in enumerate(self._all()):
+            result = store.get(manifest.key(board, *match))
+            if result and _stands(result, self.options.limit(board.rounds)):
+                self.matches[place] = _labelled(result, (board.game, *match[:2]))
+
+    def tasks(self) -> Iterator[Task]:
+        for place, (board, (principal, agent, seed)) in enumerate(self._all()):
+            if self.matches[place] is None:
+                labels = board.game, principal, agent
+                digests = tuple(self._digests[key] for key in zip(ROLES, labels))
+                task = Task(labels, digests, board.rounds, seed, self.options.limit(board.rounds))
+                self._places[task] = place, board
+                yield task
+
+    def record(self, task: Task, result: MatchResult) -> None:
+        place, board = self._places.pop(task)
+        self.matches[place] = result = _labelled(result, task.labels)
+        if self._store:
+            store, manifest = self._store
+            store.put(manifest.key(board, result.principal, result.agent, result.seed), result)
+        self.progress.advance(result)
+
+    def _all(self) -> Iterator[tuple[Board, tuple[str, str, int]]]:
+        return ((board, match) for board in self.plan.boards for match in board._matches())
+
+
+def _labelled(result: MatchResult, labels: tuple[str, ...]) -> MatchResult:
+    """The result with the plan's own strings, which all matches then share in memory."""
+    return msgspec.structs.replace(result, **dict(zip(ROLES, labels)))
+
+
+def _stands(result: MatchResult, timeout: float) -> bool:
+    """Whether a stored result is what playing the match again would give."""
+    if result.status == "timeout":
+        return result.seconds == timeout
+    return result.traceback != NO_TRACEBACK  # or it may have been killed from outside
+
+
+def _plugins(plan: Plan) -> set[type]:
+    return {part._plugin for spec in plan.specs.values() for part in spec._parts()}
+
+
+def _versions(plan: Plan) -> dict[str, str]:
+    versions, used = {"python": platform.python_version()}, _plugins(plan)
+    for package in ("stackelberg-arena", "numpy", "scipy"):
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions | {e.package: e.version for e in _registry.entries() if e.plugin in used}
+
+
+def _installed_code(plan: Plan) -> dict[str, str]:
+    packages = {"arena", *(sources.top(plugin.__module__) for plugin in _plugins(plan))}
+    return {name: sources.digest(name) for name in sorted(packages & sources.plugin_packages())}

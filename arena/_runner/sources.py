@@ -1,0 +1,92 @@
+"""Where modules come from, and digests of their source."""
+
+import ast
+import functools
+import hashlib
+import importlib.machinery
+import importlib.util
+import site
+import sys
+import sysconfig
+from collections.abc import Iterable
+from pathlib import Path
+
+from arena import _registry
+
+_CODE = (".py", ".so", ".pyd")
+
+
+def top(module: str) -> str:
+    return module.partition(".")[0]
+
+
+def is_installed(module: str) -> bool:
+    """Whether a worker with the same packages can import a module."""
+    package = top(module)
+    return package in plugin_packages() or is_library(package)
+
+
+@functools.cache
+def plugin_packages() -> frozenset[str]:
+    return frozenset({"arena", *(top(entry.plugin.__module__) for entry in _registry.entries())})
+
+
+def is_library(package: str) -> bool:
+    """Whether a package is Python's own or was copied in by an installer, and so has a version."""
+    if package == "__main__":
+        return False
+    places = _places(package)
+    if not places:
+        return package in sys.stdlib_module_names
+    return all(any(place.is_relative_to(root) for root in _library_roots()) for place in places)
+
+
+def digest(package: str, near: Iterable[Path] = ()) -> str:
+    """Stands for all the code in a top-level package or module, wherever it lies."""
+    total = hashlib.sha256()
+    for name, file in code_files(package, near):
+        # Git may change line ends on the way to another machine.
+        data = file.read_bytes().replace(b"\r\n", b"\n")
+        total.update(name.encode(errors="replace") + hashlib.sha256(data).digest())
+    return total.hexdigest()
+
+
+def code_files(package: str, near: Iterable[Path] = ()) -> list[tuple[str, Path]]:
+    return sorted(
+        (file.relative_to(place.parent).as_posix(), file)
+        for place in _places(package, near)
+        for file in (place.rglob("*") if place.is_dir() else [place])
+        if file.suffix in _CODE and file.is_file()
+    )
+
+
+def imports(source: bytes) -> set[str]:
+    """The packages that some source imports, inside functions too."""
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError):
+        return set()
+    names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    names |= {n.module or "" for n in nodes if isinstance(n, ast.ImportFrom) and not n.level}
+    return set(map(top, names))
+
+
+def _places(package: str, near: Iterable[Path] = ()) -> list[Path]:
+    """A package's folders or a module's file, also looking in the folders `near`."""
+    specs = [importlib.machinery.PathFinder.find_spec(package, [str(path)]) for path in near]
+    try:
+        specs.append(importlib.util.find_spec(package))
+    except (ImportError, ValueError):
+        pass  # it was made by hand, and has no file
+    places: set[str] = set()
+    for spec in filter(None, specs):
+        file = [spec.origin] if spec.has_location and spec.origin else []
+        places.update(spec.submodule_search_locations or file)
+    return sorted({Path(place).resolve() for place in places})
+
+
+@functools.cache
+def _library_roots() -> list[Path]:
+    paths = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
+    paths += [*site.getsitepackages(), site.getusersitepackages(), f"{sys.base_prefix}/DLLs"]
+    return [Path(path).resolve() for path in paths]

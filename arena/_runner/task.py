@@ -1,0 +1,65 @@
+"""A match, packed for a process that may have none of the user's files."""
+
+import hashlib
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple
+
+import cloudpickle
+
+from arena._errors import Culprit, InputError, describe
+from arena._result import MatchResult
+from arena._runner.sources import is_installed
+from arena._specs import Spec
+
+ROLES: tuple[Culprit, ...] = ("game", "principal", "agent")
+
+Parcels = Mapping[str, bytes]
+"""Pickled specs by their digests. They may hold large files, so each travels to a worker once."""
+
+
+class Task(NamedTuple):
+    labels: tuple[str, ...]
+    """How results name each of `ROLES`."""
+    digests: tuple[str, ...]
+    """The parcel of each of `ROLES`."""
+    rounds: int
+    seed: int
+    timeout: float
+
+    def failure(
+        self, status: Literal["error", "timeout"], culprit: Culprit, reason: str, traceback: str
+    ) -> MatchResult:
+        names: dict[str, Any] = dict(zip(ROLES, self.labels))
+        return MatchResult(
+            **names,
+            seed=self.seed,
+            rounds=self.rounds,
+            status=status,
+            seconds=self.timeout if status == "timeout" else 0.0,
+            culprit=culprit,
+            error=f"{culprit} {names[culprit]} {reason}",
+            traceback=traceback,
+        )
+
+
+Record = Callable[[Task, MatchResult], None]
+
+
+def pack(spec: Spec) -> tuple[str, bytes]:
+    """A spec's digest and parcel. Classes that are not installed go by value if they can."""
+    names = {base.__module__ for part in spec._parts() for base in part._plugin.__mro__}
+    names -= {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+    loose = [sys.modules[name] for name in names if name in sys.modules and not is_installed(name)]
+    for by_value in (loose, []):
+        for module in by_value:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            data: bytes = cloudpickle.dumps(spec)
+            return hashlib.sha256(data).hexdigest(), data
+        except Exception as error:
+            reason = describe(error)
+        finally:
+            for module in by_value:
+                cloudpickle.unregister_pickle_by_value(module)
+    raise InputError(f"{spec} cannot be sent to a worker process: {reason}")
