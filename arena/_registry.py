@@ -1,35 +1,28 @@
 """Finds plugins through the `arena` entry points, and looks them up by name."""
 
-import functools
+from __future__ import annotations
+
 import importlib
+import io
 import pkgutil
 import re
+import sys
+import threading
 import warnings
+from contextlib import redirect_stdout
 from dataclasses import dataclass
-
-import pluggy
+from typing import TYPE_CHECKING
 
 from arena._errors import InputError, describe, suggest
+from arena._hooks import KINDS as KINDS
+from arena._hooks import HookError, collect
+from arena._hooks import hookimpl as hookimpl
 from arena._plugin import Kind, Plugin
 
-KINDS: tuple[Kind, ...] = ("principal", "agent", "game")
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
-hookimpl = pluggy.HookimplMarker("arena")
-_hookspec = pluggy.HookspecMarker("arena")
-
-
-class _Hooks:
-    @_hookspec
-    def arena_principals(self) -> list[type] | None:
-        """Return `Principal` subclasses."""
-
-    @_hookspec
-    def arena_agents(self) -> list[type] | None:
-        """Return `Agent` subclasses."""
-
-    @_hookspec
-    def arena_games(self) -> list[type] | None:
-        """Return `GameFactory` subclasses."""
+BUILT_IN = "stackelberg-arena"
 
 
 class PluginWarning(UserWarning):
@@ -46,15 +39,15 @@ class Entry:
 def discover(package: str) -> list[type]:
     """Every plugin class defined in a package's modules, skipping names that start with `_`."""
     found: list[type] = []
-    for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
-        if not module.name.startswith("_"):
-            name = f"{package}.{module.name}"
-            found += [
-                value
-                for key, value in vars(importlib.import_module(name)).items()
-                if isinstance(value, type) and issubclass(value, Plugin)
-                if value.__module__ == name and not key.startswith("_")
-            ]
+    modules = pkgutil.iter_modules(importlib.import_module(package).__path__)
+    for stem in sorted(module.name for module in modules if not module.name.startswith("_")):
+        name = f"{package}.{stem}"
+        found += [
+            value
+            for key, value in vars(importlib.import_module(name)).items()
+            if isinstance(value, type) and issubclass(value, Plugin)
+            if value.__module__ == name and not key.startswith("_")
+        ]
     return found
 
 
@@ -62,51 +55,18 @@ def normalise(name: str) -> str:
     return re.sub(r"[-_ ]", "", name).casefold()
 
 
-@functools.cache
 def entries() -> tuple[Entry, ...]:
     """All installed plugins, in an order that does not depend on the file system."""
-    from importlib.metadata import entry_points
-
-    points = [
-        (point.dist.name if point.dist else point.module, point.name, point)
-        for point in entry_points(group="arena")
-    ]
-    found: list[Entry] = []
-    for package, name, point in sorted(points, key=lambda item: item[:2]):
-        try:
-            version = point.dist.version if point.dist else ""
-            found += [Entry(plugin, package, version) for plugin in _load(point.load())]
-        except (Exception, SystemExit) as error:
-            message = f"plugin '{name}' of {package} was not loaded: {describe(error)}"
-            warnings.warn(message, PluginWarning, stacklevel=1)
+    found = _registry().entries
     return tuple(sorted(found, key=lambda e: (KINDS.index(e.plugin._kind), e.plugin.name)))
 
 
-def _load(module: object) -> list[type[Plugin]]:
-    manager = pluggy.PluginManager("arena")
-    manager.add_hookspecs(_Hooks)
-    manager.register(module)
-    manager.check_pending()
-    return [
-        plugin
-        for kind in KINDS
-        for plugins in getattr(manager.hook, f"arena_{kind}s")()
-        for plugin in plugins
-    ]
-
-
-@functools.cache
-def _by_name(kind: Kind) -> dict[str, Entry]:
-    return {
-        normalise(name): entry
-        for entry in entries()
-        if entry.plugin._kind == kind
-        for name in (entry.plugin.name, *entry.plugin.aliases)
-    }
-
-
 def lookup(kind: Kind, name: str) -> Entry | None:
-    return _by_name(kind).get(normalise(name))
+    """The plugin called `name`, if any. A name that several claim is an `InputError`."""
+    claims = _registry().claims.get((kind, normalise(name)), [])
+    if len(claims) > 1:
+        raise InputError(_ambiguity(name, claims))
+    return claims[0] if claims else None
 
 
 def find(kind: Kind, name: str) -> Entry:
@@ -116,5 +76,116 @@ def find(kind: Kind, name: str) -> Entry:
     for other in KINDS:
         if lookup(other, name):
             raise InputError(f"'{name}' is among the {other}s, not the {kind}s")
-    names = {entry.plugin.name for entry in _by_name(kind).values()}
-    raise InputError(f"unknown {kind} '{name}'. {suggest(name, names)}")
+    raise unknown(name, kind)
+
+
+def unknown(name: str, *kinds: Kind) -> InputError:
+    """The error for a name that no plugin of these kinds has."""
+    names = {entry.plugin.name for entry in entries() if entry.plugin._kind in kinds}
+    message = f"unknown {' or '.join(kinds)} '{name}'. {suggest(name, names)}"
+    if failed := _registry().failed:
+        message += f" It may be in a package that failed to load: {', '.join(sorted(failed))}."
+    return InputError(message)
+
+
+class _Registry:
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.claims: dict[tuple[Kind, str], list[Entry]] = {}
+        self.failed: set[str] = set()
+        self.warnings: list[str] = []
+
+    def load(self) -> None:
+        """Load the built-in plugins, and then the others by the names of their packages."""
+        from importlib.metadata import entry_points
+
+        from arena._runner.quiet import divert_stdout
+
+        points = [(*_origin(point), point) for point in entry_points(group="arena")]
+        points.sort(key=lambda p: (p[0] != BUILT_IN, normalise(p[0]), p[2].name, p[2].value))
+        with divert_stdout():
+            for package, version, point in points:
+                for plugin in self._import(package, point):
+                    self._add(Entry(plugin, package, version))
+
+    def _import(self, package: str, point: EntryPoint) -> list[type[Plugin]]:
+        label, stdout, plugins = f"plugin '{point.name}' of {package}", _Witness(), []
+        try:
+            with redirect_stdout(stdout):
+                plugins = collect(point.load())
+        except (Exception, SystemExit) as error:
+            reason = str(error) if isinstance(error, HookError) else describe(error)
+            self.warnings.append(f"{label} was not loaded: {reason}")
+            self.failed.add(package)
+        if stdout.used:
+            self.warnings.append(f"{label} printed to stdout while loading. It went to stderr.")
+        return plugins
+
+    def _add(self, entry: Entry) -> None:
+        plugin = entry.plugin
+        if any(other.plugin is plugin for other in self.entries):
+            return
+        names = {(plugin._kind, normalise(n)): n for n in (*plugin.aliases, plugin.name)}
+        for key, name in names.items():
+            holder = self.claims.get(key, [entry])[0]
+            if holder.package == BUILT_IN != entry.package:
+                self.warnings.append(
+                    f"{_label(entry)} was not loaded: the {plugin._kind} name '{name}' "
+                    f"belongs to {_label(holder)}"
+                )
+                return
+        self.entries.append(entry)
+        for key, name in names.items():
+            claims = self.claims.setdefault(key, [])
+            claims.append(entry)
+            if len(claims) > 1:
+                self.warnings.append(_ambiguity(name, claims))
+
+
+_lock = threading.RLock()
+_loaded: _Registry | None = None
+
+
+def _registry() -> _Registry:
+    """A plugin that resolves a spec while it is imported sees the plugins loaded before it."""
+    global _loaded
+    with _lock:
+        if _loaded is None:
+            _loaded = _Registry()
+            try:
+                _loaded.load()
+            except BaseException:
+                _loaded = None
+                raise
+            for message in _loaded.warnings:
+                warnings.warn(message, PluginWarning, stacklevel=1)
+        return _loaded
+
+
+class _Witness(io.TextIOBase):
+    """Stands in for stdout. It stays usable, since a plugin's logger may keep hold of it."""
+
+    encoding = "utf-8"
+    used = False
+
+    def write(self, text: str) -> int:
+        self.used = self.used or bool(text)
+        return sys.stderr.write(text)
+
+
+def _origin(point: EntryPoint) -> tuple[str, str]:
+    metadata = point.dist.metadata if point.dist else None
+    if metadata is None or "Name" not in metadata:
+        return point.value, ""
+    return metadata["Name"], metadata["Version"] if "Version" in metadata else ""  # noqa: SIM401
+
+
+def _label(entry: Entry) -> str:
+    return f"{entry.plugin.__module__}.{entry.plugin.__qualname__} of {entry.package}"
+
+
+def _ambiguity(name: str, claims: list[Entry]) -> str:
+    return (
+        f"the {claims[0].plugin._kind} name '{name}' cannot be used, because it is claimed by "
+        f"{' and by '.join(map(_label, claims))}. Uninstall or rename one."
+    )
