@@ -1,0 +1,79 @@
+"""A guess at the code page of text that is not UTF-8.
+
+A game file holds only a few words outside ASCII, too few for a general detector to choose among
+a hundred encodings. So the choice is narrowed to the pages that Windows saves in.
+"""
+
+import re
+
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_ESCAPED = re.compile("[\udc80-\udcff]")
+# Each page with the letters that everyday text in it is made of. On a tie the first wins.
+_EVERYDAY = {
+    "cp1251": "[\u0410-\u044f\u0401\u0451\u0404\u0454\u0406\u0456\u0407\u0457]",
+    "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
+    "gbk": rb"[\xb0-\xd7\xa1\xa3][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98].",
+    "cp950": rb"[\xa1\xa4-\xc6].",
+}
+
+
+def guess(data: bytes) -> tuple[str, str]:
+    """The text, and the name of the encoding that it was read in."""
+    escaped = data.decode("utf-8", "surrogateescape")
+    sample = b" ".join(line for line in data[: 2**22].splitlines() if not line.isascii())[:20_000]
+    as_utf8 = sample.decode("utf-8", "surrogateescape")
+    strays = len(_ESCAPED.findall(as_utf8))
+    sound = sum(not character.isascii() for character in as_utf8) - strays
+    if sound >= strays and (sound > 3 * strays or _is_western(sample)):
+        return _ESCAPED.sub(lambda stray: _western(bytes([ord(stray[0]) & 0xFF])), escaped), (
+            "UTF-8 with some cp1252"
+        )
+    if not _is_western(sample):
+        texts = {page: text for page in _EVERYDAY if (text := _decoded(data, page))}
+        if texts:
+            page = max(texts, key=lambda page: _everyday_share(sample, page))
+            if _everyday_share(sample, page) > 0.7:
+                return texts[page], page
+            if found := _detected(sample, data):
+                return found
+    return _western(data), "cp1252"
+
+
+def _is_western(sample: bytes) -> bool:
+    """Whether the bytes outside ASCII are accents among Latin letters, or lone symbols."""
+    letters = b"".join(word for word in _WORD.findall(sample) if len(word) > 1 and max(word) > 127)
+    return 3 * sum(byte > 127 for byte in letters) <= 2 * len(letters) and not re.search(
+        rb"(?:[\x81-\x83][\x40-\xfc]){2}", sample
+    )
+
+
+def _western(data: bytes) -> str:
+    return data.decode("cp1252", "replace")
+
+
+def _decoded(data: bytes, page: str) -> str | None:
+    try:
+        return data.decode(page)
+    except UnicodeDecodeError:
+        return None
+
+
+def _everyday_share(sample: bytes, page: str) -> float:
+    text, pattern = sample.decode(page, "ignore"), _EVERYDAY[page]
+    if isinstance(pattern, str):
+        runs = re.findall(r"[^\x00-\x7f]+", text)
+        # Text in another page turns into words of jumbled letter case.
+        good = [run for run in runs if run.istitle() or run.islower() or run.isupper()]
+        return len(re.findall(pattern, "".join(good))) / max(1, sum(map(len, runs)))
+    letters = [character.encode(page, "ignore") for character in text if not character.isascii()]
+    return sum(bool(re.fullmatch(pattern, letter)) for letter in letters) / max(1, len(letters))
+
+
+def _detected(sample: bytes, data: bytes) -> tuple[str, str] | None:
+    from charset_normalizer import from_bytes
+
+    pages = [*_EVERYDAY, "cp1252", "cp1253", "cp1255", "cp1256", "cp874"]
+    best = from_bytes(sample, cp_isolation=pages).best()
+    text = _decoded(data, best.encoding) if best else None
+    return (text, best.encoding) if best and text else None

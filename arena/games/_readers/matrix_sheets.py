@@ -1,0 +1,142 @@
+"""A finite game's payoffs in CSV or xlsx: a matrix of pairs, two matrices, or a row a cell."""
+
+import re
+from collections.abc import Sequence
+
+from arena._errors import InputError
+from arena._file import File
+from arena.games._readers.bimatrix import Bimatrix, Matrix, not_two_players, transposed
+from arena.games._readers.blocks import (
+    Block,
+    Grid,
+    find_blocks,
+    no_matrix,
+    player_named,
+    split_pair,
+    to_grid,
+)
+from arena.games._readers.matrix_records import find_records, read_records
+from arena.games._readers.numerals import Formula, is_number, why_not
+from arena.games._readers.sheet import Numbers, Sheet
+from arena.games._readers.table import only
+from arena.games._readers.words import clean, listed, quoted, warn
+
+
+def read_matrix_sheets(file: File, sheets: Sequence[Sheet]) -> Bimatrix:
+    if table := only(file, sheets, find_records):
+        return read_records(table)
+    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
+    if paired := [block for block in blocks if has_pairs(block, certain=len(blocks) > 1)]:
+        sheet = only(file, sheets, lambda s: s if any(b.sheet is s for b in paired) else None)
+        first, *others = [block for block in blocks if block.sheet is sheet]
+        if others:
+            row = (others[0].above or others[0].body)[0]
+            raise first.sheet.error(row, "expected a pair of payoffs in each column, as above")
+        return _from_pairs(to_grid(first))
+    if len(blocks) == 2:
+        return _from_two(to_grid(blocks[0]), to_grid(blocks[1]))
+    if len(blocks) > 2:
+        row = (blocks[2].above or blocks[2].body)[0]
+        raise blocks[2].sheet.error(row, "a third matrix starts here, but a game has two players")
+    raise no_matrix(file.path)
+
+
+def has_pairs(block: Block, certain: bool) -> bool:
+    """Whether most cells hold pairs. With `certain`, 3,1 does not count: it may be a decimal."""
+    cells = [cell for row in block.body[:20] for cell in (row.cells[1:20] or row.cells) if cell]
+    pairs = [cell for cell in cells if split_pair(cell)]
+    return 2 * len(pairs) >= len(cells) and not (certain and all(map(is_number, pairs)))
+
+
+def _from_pairs(grid: Grid) -> Bimatrix:
+    sheet = grid.sheet
+    pairs = [[_pair(grid, i, j) for j in range(len(grid.columns))] for i in range(len(grid.body))]
+    if sheet.separator != "," and all(is_number(cell) for row in grid.cells for cell in row):
+        warn(f"{sheet.at(grid.body[0])}: {quoted(grid.cells[0][0])} is read as two payoffs")
+    # The separator between cells says nothing about the decimal mark within a pair.
+    within = Sheet(sheet.where, sheet.rows, "")
+    numbers = Numbers(within, lambda: (text for row in pairs for pair in row for text in pair))
+    first, second = (
+        _matrix(grid, [[pair[player] for pair in row] for row in pairs], numbers)
+        for player in (0, 1)
+    )
+    names = [clean(name) for name in re.split(r"[\\/]", grid.corner)]
+    players = (names[0], names[1]) if len(names) == 2 else ("", "")
+    return Bimatrix(first, second, grid.rows, grid.columns, players)
+
+
+def _pair(grid: Grid, i: int, j: int) -> list[str]:
+    text = grid.cells[i][j]
+    parts = split_pair(text) or []
+    if re.search(r"(?<![\d.]),0\d|\d,0\d", text) and "," not in "".join(parts):
+        cause = f"{quoted(text)} could be one number or two. Write a pair as '3, 1'"
+    elif len(parts) == 2:
+        return parts
+    elif parts:
+        cause = f"{quoted(text)} holds {len(parts)} numbers: {not_two_players(len(parts))}"
+    elif not text or isinstance(text, Formula):
+        cause = why_not(text) if text else "the payoffs are missing"
+    else:
+        cause = f"{quoted(text)} is not a pair of payoffs, such as '3, 1'"
+    raise grid.sheet.error(grid.body[i], cause, grid.heading(j))
+
+
+def _from_two(one: Grid, two: Grid) -> Bimatrix:
+    owners = [_owner(one), _owner(two)]
+    if owners[0] is not None and owners[0] == owners[1]:
+        owners = [None, None]  # The captions name the rows or the columns, not the payoffs.
+    if owners[0] == 1 or owners[1] == 0:
+        one, two = two, one
+    cells = [cell for grid in (one, two) for row in grid.cells for cell in row]
+    first, second = (_matrix(g, g.cells, Numbers(g.sheet, lambda: cells)) for g in (one, two))
+    captions = next((pair for pair in zip(one.captions, two.captions) if len(set(pair)) > 1), None)
+    players = (clean(captions[0]), clean(captions[1])) if captions else ("", "")
+    return Bimatrix(first, _aligned(second, two, one), one.rows, one.columns, players)
+
+
+def _owner(grid: Grid) -> int | None:
+    """Whose payoffs a matrix holds. A caption outranks the corner, which may name the rows."""
+    corner, *others = grid.captions
+    return next((n for text in [*others, corner] if (n := player_named(text)) is not None), None)
+
+
+def _matrix(grid: Grid, cells: list[list[str]], numbers: Numbers) -> Matrix:
+    return [
+        [numbers.exact(text, row, grid.heading(j)) for j, text in enumerate(texts)]
+        for row, texts in zip(grid.body, cells)
+    ]
+
+
+def _aligned(matrix: Matrix, grid: Grid, model: Grid) -> Matrix:
+    """`matrix` with its actions in the order that `model` has them."""
+    for rows, columns, turned in (
+        (grid.rows, grid.columns, False),
+        (grid.columns, grid.rows, True),
+    ):
+        down, across = _order(rows, model.rows), _order(columns, model.columns)
+        if down and across and (not turned or all(rows + columns + model.rows + model.columns)):
+            source = transposed(matrix) if turned else matrix
+            return [[source[i][j] for j in across] for i in down]
+    raise InputError(
+        f"{grid.sheet.at(grid.body[0])}: this matrix has {_actions(grid)}, "
+        f"but the other has {_actions(model)}"
+    )
+
+
+def _order(names: list[str], wanted: list[str]) -> list[int] | None:
+    """Where each of the `wanted` names is, if they are the same names."""
+    names, wanted = [name.casefold() for name in names], [name.casefold() for name in wanted]
+    if len(names) != len(wanted):
+        return None
+    if names == wanted or not any(names) or not any(wanted):
+        return list(range(len(names)))
+    position = {name: n for n, name in enumerate(names)}
+    same = len(position) == len(names) and position.keys() == set(wanted)
+    return [position[name] for name in wanted] if same else None
+
+
+def _actions(grid: Grid) -> str:
+    return " and ".join(
+        f"the {noun} {listed(names)}" if any(names) else f"{len(names)} {noun}"
+        for noun, names in (("rows", grid.rows), ("columns", grid.columns))
+    )

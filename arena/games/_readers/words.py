@@ -1,0 +1,63 @@
+"""Users' words: cleaned for use as names, compared as headings, and quoted in messages."""
+
+import multiprocessing
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+
+
+def clean(text: str) -> str:
+    """`text` on one line, without what is invisible."""
+    visible = _CONTROL.sub(" ", _COLOUR.sub("", text))
+    return " ".join(unicodedata.normalize("NFC", visible).split())
+
+
+def key(text: str) -> str:
+    """A heading without its letter case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", clean(text)).casefold()))
+
+
+def bare_key(text: str) -> str:
+    """The `key` of a heading without its unit, as in `Value (USD)`."""
+    return key(_UNIT.sub("", text))
+
+
+def words(text: str) -> list[str]:
+    """The words of a heading in any style: `buyer_id`, `Buyer ID`, `buyerId`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", clean(text))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def quoted(value: object) -> str:
+    text = clean(str(value)[:200])
+    return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"
+
+
+def listed(values: Iterable[object]) -> str:
+    items = list(values)
+    return ", ".join(map(quoted, items[:8])) + (", ..." if len(items) > 8 else "")
+
+
+def unique(labels: Iterable[str], prefix: str) -> list[str]:
+    """Names for `labels`: an empty one is numbered after `prefix`, and a repeat is marked."""
+    given = [clean(label) for label in labels]
+    taken, names = set(given), dict[str, None]()
+    copies: dict[str, int] = {}
+    for position, label in enumerate(given, 1):
+        name = stem = label or f"{prefix}{position}"
+        while name in names or (name != label and name in taken):
+            copies[stem] = copies.get(stem, 1) + 1
+            name = f"{stem} ({copies[stem]})"
+        names[name] = None
+    return list(names)
+
+
+def warn(message: str) -> None:
+    """Report a guess. Workers stay quiet, because their parent has read the same file."""
+    if multiprocessing.parent_process() is None:
+        warnings.warn(message, stacklevel=1)
