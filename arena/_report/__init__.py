@@ -1,0 +1,51 @@
+"""Shows a tournament's results in the terminal, and writes them to files.
+
+Each format's module is imported when it is used, so that quick commands stay quick.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from arena._report import figure
+from arena._report.files import PathLike, check_writable, extension, replacing
+
+if TYPE_CHECKING:
+    from arena._results import Results
+    from arena._standings import RankBy
+
+_RENDERERS = {".csv": "tidy", ".md": "markdown", ".tex": "latex", ".html": "html"}
+EXTENSIONS = (".json", *_RENDERERS, *figure.EXTENSIONS)
+
+
+def check_outputs(paths: Iterable[PathLike]) -> None:
+    """Raise `InputError` for any path that `write` would refuse. Nothing is created or changed."""
+    for path in paths:
+        is_plot = extension(path, EXTENSIONS) in figure.EXTENSIONS
+        (figure.check_plot_path if is_plot else check_writable)(path)
+
+
+def write(results: Results, path: PathLike, rank_by: RankBy = "mean") -> None:
+    """Write a report atomically, in the format of the path's extension."""
+    suffix = extension(path, EXTENSIONS)
+    if suffix == ".json":
+        from arena._results_file import write_results
+
+        write_results(results, path, rank_by)
+    elif suffix in figure.EXTENSIONS:
+        from arena._report.plots import draw
+
+        figure.save_figure(draw(results, rank_by), path)
+    else:
+        text = importlib.import_module(f"{__name__}.{_RENDERERS[suffix]}").render(results, rank_by)
+        with replacing(path) as stream:
+            stream.write(text.encode(errors="backslashreplace"))
+
+
+def show(results: Results, rank_by: RankBy = "mean") -> None:
+    """Print the leaderboards on stdout."""
+    from arena._report import terminal
+
+    terminal.show(results, rank_by)

@@ -1,0 +1,64 @@
+"""Streams a match's rounds to CSV."""
+
+import csv
+import io
+from typing import BinaryIO
+
+from arena._report.actions import coordinates
+from arena._report.text import csv_text
+from arena._scoring import Stretch
+from arena.games import Game
+
+_ROWS_AT_ONCE = 1000
+_AFTER_THE_ACTION = (
+    "response",
+    "best_response",
+    "lied",
+    "delay",
+    "principal_payoff",
+    "agent_payoff",
+    "regret",
+    "cumulative_regret",
+)
+
+
+class TraceWriter:
+    """A trace callback that writes one row for each round."""
+
+    def __init__(self, stream: BinaryIO, game: Game) -> None:
+        self._stream, self._game = stream, game
+        self._regret = 0.0
+        actions = [f"action:{name}" for name in game._action_names()]
+        self._write(_line(["round", *actions, *_AFTER_THE_ACTION]) + "\n")
+
+    def __call__(self, stretch: Stretch) -> None:
+        game, before, regret = self._game, self._regret, float(stretch.regret)
+        same = _line(
+            [
+                *coordinates(game._export_action(stretch.action)),
+                csv_text(game._response_name(stretch.response)),
+                csv_text(game._response_name(stretch.best_response)),
+                int(stretch.lied),
+                stretch.delay,
+                float(stretch.principal_payoff),
+                float(stretch.agent_payoff),
+                regret,
+            ]
+        )
+        for start in range(0, stretch.rounds, _ROWS_AT_ONCE):
+            self._write(
+                "".join(
+                    f"{stretch.first + k},{same},{before + regret * (k + 1)!r}\n"
+                    for k in range(start, min(start + _ROWS_AT_ONCE, stretch.rounds))
+                )
+            )
+        self._regret += regret * stretch.rounds
+
+    def _write(self, text: str) -> None:
+        self._stream.write(text.encode(errors="backslashreplace"))
+
+
+def _line(fields: list[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(fields)
+    return line.getvalue().removesuffix("\r\n")
