@@ -4,7 +4,7 @@ from arena._driver import Driver
 from arena._errors import InputError
 from arena._file import File
 from arena._foresight import Future, Turn
-from arena._match import game, match
+from arena._match import game, match, principal
 from arena._params import param
 from arena._protocol import NEVER, Agent, Move, Principal
 from arena._registry import discover, hookimpl
@@ -33,5 +33,6 @@ __all__ = [
     "load",
     "match",
     "param",
+    "principal",
     "tournament",
 ]

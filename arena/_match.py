@@ -213,6 +213,19 @@ def match(
     return play(pairing, instance)
 
 
+def principal(
+    spec: SpecLike, view: View, *, rounds: int = DEFAULT_ROUNDS, seed: int = 0
+) -> Principal:
+    """A principal for the game that `view` describes, to play with a `Driver` outside the arena."""
+    resolved = resolve("principal", spec)
+    reason = "needs the agent's payoffs" if resolved.omniscient else resolved.refuses(view)
+    if reason:
+        raise InputError(f"{resolved} cannot play this game: it {reason}")
+    stream = resolved._stream(whole("the seed", seed, 0, MAX_SEED))
+    built: Principal = resolved(view, whole("rounds", rounds, 1, MAX_ROUNDS), stream)
+    return built
+
+
 def game(spec: SpecLike, *, seed: int = 0) -> Game:
     """The game that matches with this spec and seed are played on."""
     return build_game(resolve("game", spec), whole("the seed", seed, 0, MAX_SEED))

@@ -14,7 +14,7 @@ import numpy as np
 from arena import _registry, _spec_text
 from arena._errors import InputError
 from arena._file import File, read_file
-from arena._local import load_class
+from arena._local import load_class, read_script
 from arena._params import param
 from arena._plugin import Kind, Plugin
 from arena._protocol import Player
@@ -153,7 +153,7 @@ def _parse(kind: Kind, text: str, base: Path | None) -> Spec:
     if name != head and len(name) > 1 and _registry.lookup(kind, name):
         raise InputError(f"'{text}': write parameters as {name}:key=value,key=value")
     if local := _LOCAL.fullmatch(head):
-        file = read_file(local["path"], base)
+        file = read_script(local["path"], base)
         plugin = load_class(file, local["name"] or "", kind)
         return Spec(plugin, plugin._convert(params, base), (file, local["name"]))
     if kind == "game" and not _registry.lookup(kind, head) and _is_path(head, base):

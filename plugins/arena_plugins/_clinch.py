@@ -113,7 +113,7 @@ def clinch_simplex(
             total = fsum(raised)
             return finish(raised) if total + tolerance > 1 else ask(raised, 1 - total)
 
-        return Ask(query, resume)
+        return Ask(query, resume, lower)
 
     return ask(lower, 1 - fsum(lower))
 

@@ -26,8 +26,10 @@ class ExperimentalClinch(Principal):
         # The paper's C * epsilon. Without its 1/n the search stalls from five targets up.
         pullback = tolerance * 24 / (200 * view.targets) if self.pullback is None else self.pullback
 
+        self.margin = margin = 3 * slope**2 * accuracy
+
         def commit(point: Point) -> Search:
-            return Done(perturb(view, point, 3 * slope**2 * accuracy, width))
+            return Done(perturb(view, point, margin, width))
 
         if view.coverage.resources == 1:
             return clinch_simplex((0.0,) * view.targets, tolerance, pullback, commit)

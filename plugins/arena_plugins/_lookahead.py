@@ -78,7 +78,7 @@ class Lookahead(Agent):
 
     def respond(self, turn: Turn) -> Any:
         span = min(self.reach(), self.horizon - turn.round + 1)
-        options = self._options(turn, turn.best, turn.round, span)
+        options = self.options(turn, turn.best, turn.round, span)
         if len(options) == 1:
             return options[0]
         if not self.sampling:
@@ -100,7 +100,7 @@ class Lookahead(Agent):
         self.sampling = self.sampling or self.rng.bit_generator.state != self.untouched
         return self.sampling
 
-    def _options(self, at: Turn | Future, best: Any, origin: int, span: int) -> list[Any]:
+    def options(self, at: Turn | Future, best: Any, origin: int, span: int) -> list[Any]:
         """The candidates, with the one to keep in a tie first."""
         weights, now, delay = self.weights, at.round - origin, at.delay
         if delay is NEVER or now + delay >= span:
@@ -118,7 +118,7 @@ class Lookahead(Agent):
             for plan in plans:
                 action, draw = plan.future.action, plan.future.draw
                 best = self.game.best_response(action, draw)
-                for response in self._options(plan.future, best, turn.round, span):
+                for response in self.options(plan.future, best, turn.round, span):
                     future = plan.future.fork()
                     future.respond(response)
                     score = plan.score + weight * self.score(action, response, draw)

@@ -1,5 +1,6 @@
 """The look-ahead agent that maximises its own discounted payoff."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,16 @@ from numpy.typing import NDArray
 
 from arena import Future, Turn, param
 from arena_plugins._lookahead import Lookahead
+from arena_plugins._weights import running_total
 
 
 class Patient(Lookahead):
-    depth: int = param(1, "How many rounds, from this one on, may hold a lie.", ge=1, le=8)
-
     def start(self) -> None:
         low, high = self.game.agent_range
         self.spread = high - low
         self.margin = 16 * self.game.tie
         self.score = self.game.agent_payoff  # type: ignore[method-assign]
         super().start()
-
-    def plan_length(self) -> int:
-        return self.depth
 
     def candidates(self, at: Turn | Future, best: Any, stake: float) -> list[Any]:
         if stake <= self.margin:
@@ -31,3 +28,21 @@ class Patient(Lookahead):
 
     def respond_all(self, action: Any, draws: NDArray[Any]) -> NDArray[np.intp]:
         return self.game.best_responses(action, draws)
+
+
+class Planner(Patient):
+    depth: int = param(1, "How many rounds, from this one on, may hold a lie.", ge=1, le=8)
+
+    def plan_length(self) -> int:
+        return self.depth
+
+
+class Geometric(Patient):
+    gamma: float = param(0.85, "The discount factor.", gt=0, lt=1)
+
+    def start(self) -> None:
+        gamma = self.gamma
+        # Beyond this, the weights add up to less than a rounding error.
+        rounds = min(self.horizon, math.ceil(math.log(2**-53) / math.log(gamma)))
+        self.weights = running_total(rounds, lambda t: gamma**t)
+        super().start()

@@ -39,6 +39,8 @@ class Done(_Step):
 class Ask(_Step):
     query: Any
     resume: Callable[[Any], Search]
+    known: Any = None
+    """What the search has established so far, if it cares to say."""
     seen: dict[Any, Search] = {}
 
     def after(self, response: Any) -> Search:

@@ -1,10 +1,10 @@
 from arena import param
 from arena_plugins._paper import PAPER
-from arena_plugins._patient import Patient
+from arena_plugins._patient import Planner
 from arena_plugins._weights import running_total
 
 
-class Hyperbolic(Patient):
+class Hyperbolic(Planner):
     """Lies when that raises its hyperbolically discounted payoff, given honesty afterwards.
 
     A round that is t rounds away has the weight 1 / (1 + k t), so the far future still counts.

@@ -2,7 +2,7 @@ from arena import param
 from arena_plugins._clinch_experiments import ExperimentalClinch
 from arena_plugins._paper import PAPER
 from arena_plugins._policies import SearchThenCommit
-from arena_plugins._search import Search
+from arena_plugins._search import Ask, Search
 
 
 class ClinchRepeat(SearchThenCommit, ExperimentalClinch):
@@ -18,3 +18,7 @@ class ClinchRepeat(SearchThenCommit, ExperimentalClinch):
     def search(self) -> Search:
         self.repeats = self.batch
         return self.single_search(self.view.targets * self.batch / self.horizon)
+
+    def floor(self) -> list[float] | None:
+        lower = self.step.known if isinstance(self.step, Ask) else None
+        return lower and [max(0.0, low - self.margin) for low in lower]

@@ -27,6 +27,9 @@ class Prrfes(Shallow):
         self.steps, self.refusals = self.steps**2, 0
         return rest
 
+    def floor(self) -> float:
+        return self.accepted
+
     def observe(self, action: float, response: int) -> None:
         if response:
             self.accepted, self.refusals = action, 0
