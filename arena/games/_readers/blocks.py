@@ -151,7 +151,8 @@ def to_grid(block: Block) -> Grid:
     named = not all(is_payoff(row.cells[0]) or is_missing(row.cells[0]) for row in body)
     header = above.pop() if above and len(above[-1].cells) > (width - named > 1) else None
     if header and len(header.cells) == 1 and not named:
-        header, above = None, [*above, header]
+        above.append(header)
+        header = None
     if header and above and above[-1].number == header.number - 1 and _is_header(above[-1], width):
         warn(f"{sheet.at(header)}: taken as the header, and the rows above it as a title")
     names = header.cells if header else []

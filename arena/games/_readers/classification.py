@@ -19,16 +19,7 @@ LABEL_HEADINGS = frozenset({"label", "labels", "class"})
 _LIKELY_HEADINGS = frozenset({"y", "target", "outcome"})
 
 _Label = str | Fraction
-_POSITIVE_OF: dict[frozenset[_Label], _Label] = {
-    frozenset(pair): pair[1]
-    for pair in [
-        (Fraction(0), Fraction(1)),
-        (Fraction(-1), Fraction(1)),
-        ("no", "yes"),
-        ("n", "y"),
-        ("false", "true"),
-    ]
-}
+_USUAL_LABELS = [("0", "1"), ("-1", "1"), ("no", "yes"), ("n", "y"), ("false", "true")]
 
 
 class Examples(NamedTuple):
@@ -134,7 +125,7 @@ def _positive(table: Table, target: int, first: dict[_Label, Row], given: str | 
         if _label(given) not in first:
             raise table.error(f"positive={given} is not one of the labels {found}")
         return _label(given)
-    for pair, positive in _POSITIVE_OF.items():
-        if pair.issuperset(first):
-            return positive
+    for negative, positive in _USUAL_LABELS:
+        if first.keys() <= {_label(negative), _label(positive)}:
+            return _label(positive)
     raise table.error(f"the labels are {found}. Say which is positive, with positive=LABEL")

@@ -9,7 +9,7 @@ import re
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _ESCAPED = re.compile("[\udc80-\udcff]")
 # Each page with the letters that everyday text in it is made of. On a tie the first wins.
-_EVERYDAY = {
+_EVERYDAY: dict[str, str | bytes] = {
     "cp1251": "[\u0410-\u044f\u0401\u0451\u0404\u0454\u0406\u0456\u0407\u0457]",
     "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
     "gbk": rb"[\xb0-\xd7\xa1\xa3][\xa1-\xfe]",

@@ -51,6 +51,6 @@ def _player(file: File, players: tuple[str, str], leader: str) -> int:
     named = [n for n, name in enumerate(players) if key(name) and key(name) == key(leader)]
     if len(named) == 1:
         return named[0]
-    names = listed(filter(key, players)) if not named else ""
+    names = listed(name for name in players if key(name)) if not named else ""
     choices = f"1, 2 or one of {names}" if names else "1 or 2"
     raise InputError(f"{file}: leader must be {choices}, not {quoted(leader)}")

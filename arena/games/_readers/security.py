@@ -1,7 +1,7 @@
 """A security game's table of targets."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -59,7 +59,7 @@ def collect(records: Sequence[tuple[str, str, list[Fraction]]]) -> Targets:
     for where, label, payoffs in records:
         name = clean(label)
         if reason := wrong_way_round(*payoffs):
-            raise InputError(f"{where}: target {quoted(name)}: {reason}".replace(" '':", ":", 1))
+            raise InputError(f"{where}: target {quoted(name or '?')}: {reason}")
         if name and name in seen:
             earlier = seen[name].rpartition(", ")[2]
             raise InputError(f"{where}: the name {quoted(name)} is already used by {earlier}")
@@ -81,7 +81,7 @@ def find_targets(sheet: Sheet) -> Table | None:
 def _merged(upper: Row, lower: Row) -> Row:
     """A header of two rows, in which each player's name spans two columns."""
     own = [upper.cell(column) for column in range(len(lower.cells))]
-    spanning = accumulate(own, lambda left, cell: cell or left)
+    spanning: Iterator[str] = accumulate(own, lambda left, cell: cell or left)
     cells = [
         f"{player} {cell}" if _payoff(player + cell) else cell or above
         for player, above, cell in zip(spanning, own, lower.cells)
