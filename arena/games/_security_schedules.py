@@ -17,7 +17,7 @@ from arena.games._coverage import Limit, Polytope
 MAX_SCHEDULED_TARGETS = 200
 MAX_SCHEDULES = 5_000
 MAX_SETS = 20_000
-MAX_LIMITS = 2_000
+MAX_LIMITS = 5_000
 _MAX_WORK = 3 * 10**9
 _LARGEST_WEIGHT = 2**24  # products of two stay well inside int64
 
