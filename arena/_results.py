@@ -3,11 +3,11 @@
 import itertools
 import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
 
+from arena._errors import InputError
 from arena._result import MatchResult
 
 
@@ -66,14 +66,14 @@ class Results(msgspec.Struct, kw_only=True, frozen=True):
         """Write the results, or a report, in the format that the extension names."""
         from arena import _report
 
-        _report.check_outputs([Path(path)])
-        _report.write(self, Path(path), rank_by)
+        _report.check_outputs([path])
+        _report.write(self, path, _checked(rank_by))
 
     def show(self, *, rank_by: Literal["mean", "worst"] = "mean") -> None:
         """Print the leaderboards."""
         from arena import _report
 
-        _report.show(self, rank_by)
+        _report.show(self, _checked(rank_by))
 
     def __repr__(self) -> str:
         failed = sum(match.status != "ok" for match in self.matches)
@@ -84,3 +84,9 @@ class Results(msgspec.Struct, kw_only=True, frozen=True):
         from arena._report import markdown
 
         return markdown.render(self, "mean")
+
+
+def _checked(rank_by: Literal["mean", "worst"]) -> Literal["mean", "worst"]:
+    if rank_by not in ("mean", "worst"):
+        raise InputError(f"rank_by must be 'mean' or 'worst', not {rank_by!r}")
+    return rank_by

@@ -1,15 +1,15 @@
 """Results on disk. A baseline is a results file with less in it."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import Any, Literal
 
 import msgspec
 
 from arena._errors import InputError
 from arena._limits import MAX_MATCHES
+from arena._report.files import replacing
 from arena._result import FORMAT
 from arena._results import Results
 
@@ -27,7 +27,7 @@ def load(path: str | os.PathLike[str]) -> Results:
 
 
 def read_results(path: str | os.PathLike[str]) -> Results:
-    return read_any(Path(path))[0]
+    return read_any(Path(os.path.expanduser(path)))[0]
 
 
 def read_any(path: Path) -> tuple[Results, Literal["results", "baseline", "store"]]:
@@ -112,23 +112,3 @@ def write_json(
             stream.write((b",\n    " if number else b"\n    ") + msgspec.json.encode(match))
         stream.write(b"\n  ]" + b"".join(b",\n" + member(*item) for item in tail.items()))
         stream.write(b"\n}\n")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A stream whose contents replace `path` whole, or not at all."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".arena-{os.urandom(6).hex()}.tmp")
-    try:
-        try:
-            with draft.open("xb") as stream:
-                yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None

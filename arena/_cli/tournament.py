@@ -1,15 +1,14 @@
 """`arena tournament`."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 import click
 
 from arena._cli.common import COUNT, complain
 from arena._errors import InputError
+from arena._report.files import check_distinct
 from arena._runner.quiet import divert_stdout
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -37,13 +36,6 @@ def playing(store: str | None) -> Iterator[None]:
         advice = "Run the same command to resume." if store else "With --store, a run can resume."
         click.echo(f"\nInterrupted. {advice}", err=True)
         raise click.exceptions.Exit(130) from None
-
-
-def refuse_overwriting(outputs: list[Path], inputs: list[str | Path | None]) -> None:
-    needed = {os.path.realpath(path) for path in inputs if path}
-    for path in outputs:
-        if os.path.realpath(path) in needed:
-            raise InputError(f"--out {path} would overwrite a file that this command uses")
 
 
 @click.command()
@@ -87,7 +79,6 @@ def refuse_overwriting(outputs: list[Path], inputs: list[str | Path | None]) -> 
     "--out",
     "outputs",
     multiple=True,
-    type=Path,
     metavar="FILE",
     help="Also write .json, .csv, .md, .tex, .html, .png, .svg or .pdf.",
 )
@@ -101,7 +92,7 @@ def command(
     seed: int | None,
     seeds: int | None,
     rank_by: Literal["mean", "worst"],
-    outputs: tuple[Path, ...],
+    outputs: tuple[str, ...],
     **running: Any,
 ) -> None:
     """Play every principal against every agent, and rank them.
@@ -122,10 +113,10 @@ def command(
     options = Options(**running, progress=True)
     players = {"principals": principals or None, "agents": agents or None}
     flags = settings(players | {"rounds": rounds, "seed": seed, "seeds": seeds})
-    _report.check_outputs(list(outputs))
+    _report.check_outputs(outputs)
     with playing(running["store"]):
         plan = make_plan(suite, games or None, add or None, flags)
-        refuse_overwriting(list(outputs), [suite, running["store"], *plan.files()])
+        check_distinct(outputs, filter(None, [suite, options.store, *plan.files()]))
         for reason in plan.skipped:
             complain("Skipping", reason)
         results = run(plan, options)

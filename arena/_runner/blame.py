@@ -76,10 +76,10 @@ def call_from_fork(frame: FrameType) -> FrameType | None:
 def read_stack(dump: str) -> list[FrameSummary]:
     """The match's frames in faulthandler's output, outermost first. The main thread comes last."""
     threads = [frames for text in _THREAD.split(dump) if (frames := _FRAME.findall(text))]
-    frames = itertools.dropwhile(lambda f: _WORKER.search(f[0]), threads[-1] if threads else [])
+    inner = itertools.dropwhile(lambda f: _WORKER.search(f[0]), threads[-1] if threads else [])
     stack = [
         FrameSummary(file, int(line) if line.isdigit() else 0, name)
-        for file, line, name in itertools.takewhile(lambda f: not _WORKER.search(f[0]), frames)
+        for file, line, name in itertools.takewhile(lambda f: not _WORKER.search(f[0]), inner)
     ]
     return stack[::-1]
 

@@ -1,5 +1,6 @@
 """Plays matches on a Dask cluster, where each thread guards a worker process of its own."""
 
+import importlib
 import itertools
 import threading
 import uuid
@@ -26,13 +27,13 @@ _IDLE_SECONDS = 30
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     try:
-        from distributed import Client
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise InputError(
             "a scheduler needs the [dask] extra: pip install 'dask[distributed]'"
         ) from None
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at '{address}': {error}") from None
     with client:
@@ -43,14 +44,13 @@ def play_all(
     tasks: Iterator[Task], parcels: Parcels, record: Record, client: Any, code: dict[str, str]
 ) -> None:
     """`code` has the digests of the packages that every worker must have too."""
-    from distributed import KilledWorker, as_completed
-
+    distributed = importlib.import_module("distributed")
     if not client.nthreads():
         warnings.warn("the scheduler has no workers yet, so matches wait for one", stacklevel=1)
     run = uuid.uuid4().hex
     running: dict[Any, Task] = {}
     attempts: Counter[Task] = Counter()
-    finished = as_completed(loop=client.loop, with_results=True, raise_errors=False)
+    finished = distributed.as_completed(loop=client.loop, with_results=True, raise_errors=False)
 
     def submit(batch: list[Task]) -> None:
         needs = ([shared[task.digests[role]] for task in batch] for role in range(3))
@@ -72,7 +72,7 @@ def play_all(
             else:
                 error = result[1] if isinstance(result, tuple) else result
                 attempts[task] += 1
-                if not isinstance(error, KilledWorker) or attempts[task] == _ATTEMPTS:
+                if not isinstance(error, distributed.KilledWorker) or attempts[task] == _ATTEMPTS:
                     raise _explain(error)
                 submit([task])
             future.release()

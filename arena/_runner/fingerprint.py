@@ -124,10 +124,11 @@ class _Walk:
     def _spec(self, spec: Spec) -> Iterator[Any]:
         for part in spec._parts():
             if part._local:
-                file, name = part._local[:2]
-                self.packages |= sources.imports(file.data)
+                file, name = part._local
+                scripts = [file, *getattr(file, "siblings", ())]
+                self.packages.update(*(sources.imports(script.data) for script in scripts))
                 self.folders.append(Path(file.path).absolute().parent)
-                yield file, name
+                yield scripts, name
             else:
                 yield part._plugin
             for key, declared in part._plugin._parameters.items():

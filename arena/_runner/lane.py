@@ -114,7 +114,7 @@ class _Process:
         return task.failure("error", culprit, f"killed its process ({how})", trace)
 
     def close(self) -> None:
-        self._pool.stop()
+        self._pool.stop()  # type: ignore[no-untyped-call]
         for process in self._context.workers:
             if process.pid:
                 process.kill()

@@ -9,6 +9,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from arena import _registry
@@ -74,10 +75,8 @@ def imports(source: bytes) -> set[str]:
 def _places(package: str, near: Iterable[Path] = ()) -> list[Path]:
     """A package's folders or a module's file, also looking in the folders `near`."""
     specs = [importlib.machinery.PathFinder.find_spec(package, [str(path)]) for path in near]
-    try:
+    with suppress(ImportError, ValueError):  # it was made by hand, and has no file
         specs.append(importlib.util.find_spec(package))
-    except (ImportError, ValueError):
-        pass  # it was made by hand, and has no file
     places: set[str] = set()
     for spec in filter(None, specs):
         file = [spec.origin] if spec.has_location and spec.origin else []

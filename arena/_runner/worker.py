@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
 from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any, Final
@@ -19,6 +20,7 @@ import msgspec
 from arena import _beacon
 from arena._errors import describe
 from arena._match import Pairing, play
+from arena._registry import PluginWarning
 from arena._result import MatchResult
 from arena._runner import blame
 from arena._runner.quiet import forbid_stdout
@@ -61,6 +63,7 @@ class _Worker:
         self.directory = os.getcwd()
         multiprocessing.current_process().daemon = False  # a plugin may start processes
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        warnings.simplefilter("ignore", PluginWarning)  # the parent has given them
         faulthandler.enable(self.dump)
         self._trace_exits()
         threading.Thread(target=self._watch, daemon=True).start()

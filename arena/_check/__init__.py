@@ -1,0 +1,1 @@
+"""Leaderboard regression: baselines, and how new results differ from them."""

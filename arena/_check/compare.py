@@ -1,0 +1,159 @@
+"""Compares results with a baseline, cell by cell on paired seeds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import msgspec
+
+from arena._check.baseline import rounded
+from arena._result import MatchResult
+from arena._results import Board, Results
+from arena._standings import Ranking
+
+TOLERANCE = 0.01
+"""A cell's mean regret may move by this share of itself."""
+FLOOR = 1e-9
+"""And by this share of the payoffs at stake, so that rounding cannot move a regret of 0."""
+
+Cells = dict[tuple[str, str], dict[int, MatchResult]]
+
+
+class Change(NamedTuple):
+    """A cell's mean regret over the seeds that finished both times."""
+
+    principal: str
+    agent: str
+    before: float
+    after: float
+    seeds: int
+    moved: int
+    """On how many of those seeds regret went the same way as the mean."""
+
+
+@dataclass
+class Difference:
+    """What changed on one game."""
+
+    game: str
+    cells: int = 0
+    """How many cells were compared."""
+    worse: list[Change] = field(default_factory=list)
+    better: list[Change] = field(default_factory=list)
+    ranks: list[tuple[str, int | None, int | None]] = field(default_factory=list)
+    failures: list[list[MatchResult]] = field(default_factory=list)
+    """Each cell's matches that fail now and did not before."""
+    missing: list[str] = field(default_factory=list)
+    news: list[str] = field(default_factory=list)
+    """Harmless changes."""
+
+    @property
+    def regressed(self) -> bool:
+        return bool(self.worse or self.failures or self.missing)
+
+
+def compare(
+    old: Results, new: Results, tolerance: float, gone: Mapping[str, str]
+) -> list[Difference]:
+    """`gone` explains the players that could not be loaded."""
+    boards = {board.game: board for board in new.suite.boards}
+    before, after = _cells(old), _cells(new)
+    differences = []
+    for board in old.suite.boards:
+        other = boards.pop(board.game, None)
+        difference = Difference(board.game)
+        if other is None:
+            difference.missing.append("the whole game")
+        elif other.rounds != board.rounds:
+            difference.missing.append(f"matches of {board.rounds:,} rounds, not {other.rounds:,}")
+        else:
+            cells = before[board.game], after[board.game]
+            difference.missing += _missing(board, other, *cells, gone)
+            difference.news += _newcomers(board, other)
+            _compare_cells(difference, *cells, tolerance)
+            difference.ranks += _moves(board, other, *cells)
+        differences.append(difference)
+    return differences + [Difference(game, news=["New game."]) for game in boards]
+
+
+def _cells(results: Results) -> dict[str, Cells]:
+    games: dict[str, Cells] = defaultdict(dict)
+    for match in results.matches:
+        match = msgspec.structs.replace(match, regret=rounded(match.regret))
+        games[match.game].setdefault((match.principal, match.agent), {})[match.seed] = match
+    return games
+
+
+def _players(board: Board) -> list[str]:
+    return board._playing(board.principals + board.agents)
+
+
+def _missing(
+    board: Board, other: Board, before: Cells, after: Cells, gone: Mapping[str, str]
+) -> Iterator[str]:
+    absent = [player for player in _players(board) if player not in _players(other)]
+    for player in absent:
+        refusal = f"it now {other.refusals[player]}" if player in other.refusals else None
+        reason = gone.get(player) or refusal
+        yield f"{player} ({reason})" if reason else player
+    unplayed = [
+        (*cell, seed)
+        for cell, seeds in before.items()
+        if not set(cell) & set(absent)
+        for seed in seeds
+        if seed not in after.get(cell, ())
+    ]
+    if unplayed:
+        first = "{} against {} with seed {}".format(*unplayed[0])
+        yield f"{len(unplayed):,} of the baseline's matches, such as {first}"
+
+
+def _newcomers(board: Board, other: Board) -> list[str]:
+    return [f"New: {player}" for player in _players(other) if player not in _players(board)]
+
+
+def _compare_cells(difference: Difference, before: Cells, after: Cells, tolerance: float) -> None:
+    played = [match for seeds in before.values() for match in seeds.values()]
+    stake = max(
+        (max(abs(m.regret or 0), abs(m.benchmark or 0) * m.rounds) for m in played), default=0
+    )
+    for cell, seeds in after.items():
+        was = before.get(cell, {})
+        if failures := [m for seed, m in seeds.items() if _newly_fails(was.get(seed), m)]:
+            difference.failures.append(failures)
+        paired = [(was[seed].regret, match.regret) for seed, match in seeds.items() if seed in was]
+        if any(old is None and new is not None for old, new in paired):
+            difference.news.append("No longer fails: {} against {}".format(*cell))
+        pairs = [(old, new) for old, new in paired if old is not None and new is not None]
+        difference.cells += bool(paired)
+        if not pairs:
+            continue
+        old_mean, new_mean = (math.fsum(side) / len(pairs) for side in zip(*pairs))
+        size = math.fsum(abs(old) for old, _ in pairs) / len(pairs)
+        # Written so that a regret that is not a number counts as worse.
+        if not abs(new_mean - old_mean) <= tolerance * size + FLOOR * stake:
+            better = new_mean < old_mean
+            moved = sum(new < old if better else new > old for old, new in pairs)
+            change = Change(*cell, old_mean, new_mean, len(pairs), moved)
+            (difference.better if better else difference.worse).append(change)
+
+
+def _newly_fails(old: MatchResult | None, new: MatchResult) -> bool:
+    return new.status != "ok" and (not old or old.status == "ok" or old.culprit != new.culprit)
+
+
+def _moves(
+    board: Board, other: Board, before: Cells, after: Cells
+) -> list[tuple[str, int | None, int | None]]:
+    """The principals whose rank has changed, on the baseline's own seeds."""
+
+    def ranks(on: Board, cells: Cells) -> dict[str, int | None]:
+        matches = [m for seeds in cells.values() for m in seeds.values() if m.seed in wanted]
+        on = msgspec.structs.replace(on, seed=board.seed, seeds=board.seeds)
+        return {p.name: p.rank for p in Ranking(on, matches, "mean").leaderboard.principals}
+
+    wanted = range(board.seed, board.seed + board.seeds)
+    old, new = ranks(board, before), ranks(other, after)
+    return [(name, old[name], rank) for name, rank in new.items() if old.get(name, rank) != rank]
