@@ -1,0 +1,178 @@
+"""The checks. Each raises `Fault`, and may take for granted the ones before it."""
+
+import copy
+import gc
+import pickle
+import random
+import types
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from arena._driver import Driver
+from arena._protocol import Agent
+from arena.testing._opponents import Style
+from arena.testing._process import Fault
+from arena.testing._subject import Subject
+from arena.testing._trials import AgentTrial, PrincipalTrial
+
+_HORIZONS = (1, 2, 3, 4, 5, 6, 7, 8, 17)
+_EXTREMES: tuple[Style, ...] = ("random", "always the first", "always the last")
+_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+
+
+def feasible(subject: Subject) -> None:
+    subject.records  # noqa: B018 (the driver and the engine refuse what the game does not allow)
+
+
+def survives_any_reply(subject: Subject) -> None:
+    for trial in subject.short:
+        for style in _EXTREMES:
+            for rounds in (*_HORIZONS, trial.rounds):
+                replace(trial, style=style, rounds=rounds).play()
+    for trial in subject.long:
+        replace(trial, style="random").play()
+
+
+def survives_any_action(subject: Subject) -> None:
+    for trial in subject.short:
+        for rounds in _HORIZONS:
+            replace(trial, style="random" if rounds % 2 else "best", rounds=rounds).play()
+
+
+def no_global_randomness(subject: Subject) -> None:
+    modules: dict[str, Callable[[], object]]
+    modules = {"random": random.getstate, "numpy.random": np.random.get_state}
+    for trial in subject.trials:
+        random.seed()  # or a plugin that seeds them could end each match where it began
+        np.random.seed()  # noqa: NPY002
+        before = {name: pickle.dumps(state()) for name, state in modules.items()}
+        trial.play()
+        for name, state in modules.items():
+            if pickle.dumps(state()) != before[name]:
+                raise Fault(f"{trial}, it used the global state of {name}. Use self.rng")
+
+
+def deterministic(subject: Subject) -> None:
+    if subject.backwards != subject.records:  # otherwise a new process has agreed already
+        meaning = (
+            "two runs with one seed differ. Take all randomness from self.rng, and do not depend "
+            "on the clock or on the order of a set"
+        )
+        for trial, first, second in zip(subject.trials, subject.records, subject.elsewhere(1)):
+            trial.compare(first, second, meaning)
+
+
+def no_shared_state(subject: Subject) -> None:
+    meaning = (
+        "a match depends on which others are played. Set up state on self in start(), not on "
+        "the class or the module"
+    )
+    for trial, first, later in zip(subject.trials, subject.records, subject.backwards):
+        trial.compare(first, later, meaning)
+        meanwhile = replace(trial, style="random", seed=2, rounds=17)
+        trial.compare(first, trial.play(meanwhile.play), meaning)
+
+
+def faithful_forks(subject: Subject) -> None:
+    meaning = "given the same random stream and responses, a fork plays unlike its original"
+    for trial, round in _fork_points(subject):
+        twin = _split(trial, round)[1]
+        record = trial.advance(twin, round + 5)
+        record |= trial.advance(trial.fork(twin, copy.deepcopy(twin.principal.rng)))
+        trial.compare(_undisturbed(subject, trial), record, f"{meaning} (made in round {round})")
+
+
+def independent_forks(subject: Subject) -> None:
+    for trial, round in _fork_points(subject):
+        detour = replace(trial, style="random", seed=2)
+        for step, meaning in ((1, "changes its fork"), (-1, "is changed by its fork")):
+            first, second = _split(trial, round)[::step]
+            detour.advance(first)
+            meaning = f"the original {meaning} (made in round {round}): they share something"
+            trial.compare(_undisturbed(subject, trial), trial.advance(second), meaning)
+
+
+def fresh_forks(subject: Subject) -> None:
+    for trial, round in _fork_points(subject):
+        rng = np.random.default_rng(round)
+        twin = trial.fork(_split(trial, round)[0], rng)
+        held = [(g, pickle.dumps(g)) for g in _generators(twin.principal) if g is not rng]
+        trial.advance(twin)
+        if any(pickle.dumps(generator) != before for generator, before in held):
+            raise Fault(
+                f"{trial}, a fork drew from a generator other than the one given to fork(), so "
+                "agents could foresee its coin flips. Keep no generator but self.rng"
+            )
+
+
+def exact_shortcuts(subject: Subject) -> None:
+    for trial, record in zip(subject.trials, subject.records):
+        assert isinstance(trial, AgentTrial)
+        slow, engine = trial.run(shortcuts=False)
+        agent, untouched = engine.agent, trial.player._stream(trial.seed).bit_generator.state
+        if not type(agent).steady and agent.rng.bit_generator.state != untouched:
+            continue  # a random respond_all may use the stream in an order of its own
+        key = "the two players' totals"
+        if not np.allclose(record[key], slow[key], rtol=1e-9, atol=1e-9 * trial.game.agent_scale):
+            meaning = "steady or respond_all changes the result: respond() alone plays differently"
+            trial.compare(record, slow, meaning)
+
+
+def for_player(subject: Subject) -> dict[str, Callable[[Subject], None]]:
+    """The checks that apply, by name, in the order in which they run."""
+    replay = {
+        "no global random state": no_global_randomness,
+        "determinism": deterministic,
+        "no state shared between matches": no_shared_state,
+    }
+    if issubclass(subject.player._plugin, Agent):
+        return {
+            "feasible responses": feasible,
+            "survives arbitrary actions": survives_any_action,
+            **replay,
+            "exact shortcuts": exact_shortcuts,
+        }
+    return {
+        "feasible actions": feasible,
+        "survives arbitrary replies": survives_any_reply,
+        **replay,
+        "faithful forks": faithful_forks,
+        "independent forks": independent_forks,
+        "fresh randomness in forks": fresh_forks,
+    }
+
+
+def _fork_points(subject: Subject) -> Iterator[tuple[PrincipalTrial, int]]:
+    for trial in subject.short:
+        assert isinstance(trial, PrincipalTrial)
+        for round in sorted({1, 4, trial.rounds // 6, trial.rounds * 2 // 3} - {0}):
+            yield trial, round
+
+
+def _undisturbed(subject: Subject, trial: PrincipalTrial) -> dict[str, object]:
+    return subject.records[subject.trials.index(trial)]
+
+
+def _split(trial: PrincipalTrial, round: int) -> tuple[Driver, Driver]:
+    """A match at `round`, and a fork of it with an equal random stream."""
+    driver = trial.start()
+    trial.advance(driver, round)
+    return driver, trial.fork(driver, copy.deepcopy(driver.principal.rng))
+
+
+def _generators(root: object) -> Iterator[object]:
+    """Every random generator that `root` holds, however deep."""
+    seen, pending = {}, [root]
+    while pending:
+        item = pending.pop()
+        if id(item) in seen or isinstance(item, type | types.ModuleType | random.SystemRandom):
+            continue
+        seen[id(item)] = item
+        if isinstance(item, _GENERATORS):
+            yield item
+        elif isinstance(item, types.FunctionType):
+            pending += [item.__closure__, item.__defaults__]
+        else:
+            pending += gc.get_referents(item)

@@ -1,0 +1,160 @@
+"""One match of the plugin under test, played so that it leaves a record to compare."""
+
+import os
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from arena import _beacon
+from arena._driver import Driver
+from arena._engine import Draws, Engine
+from arena._errors import PluginFault, describe
+from arena._match import _plain, _view_for
+from arena._protocol import NEVER
+from arena._scoring import Score
+from arena._specs import Spec
+from arena.games import Game
+from arena.testing._opponents import Probe, Replies, Style
+from arena.testing._process import Fault, begin
+
+Record = dict[str, Any]
+"""What the plugin did, by when it did it."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    player: Spec
+    label: str
+    game: Game
+    seed: int
+    rounds: int
+    style: Style
+
+    def play(self, interrupt: Callable[[], object] | None = None) -> Record:
+        """Play the whole match, pausing once after its start to call `interrupt`."""
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return f"on {self.label} (seed {self.seed}, horizon {self.rounds})"
+
+    def compare(self, expected: Record, actual: Record, meaning: str) -> None:
+        """Fail at the first thing in `actual` that is not as expected."""
+        for when, value in actual.items():
+            if value != expected.get(when):
+                shown = [repr(item)[:300] for item in (expected.get(when), value)]
+                raise Fault(f"{meaning}\n{self}, {when}:\n  {shown[0]}\n  {shown[1]}")
+
+
+class PrincipalTrial(Trial):
+    def __str__(self) -> str:
+        return f"{super().__str__()} against {self.style} responses"
+
+    @cached_property
+    def replies(self) -> Replies:
+        return Replies(self.game, self.style, self.rounds, self.seed)
+
+    def play(self, interrupt: Callable[[], object] | None = None) -> Record:
+        driver = self.start()
+        opening = self.advance(driver, self.rounds // 8 + 2)
+        if interrupt:
+            interrupt()
+        return opening | self.advance(driver)
+
+    def start(self) -> Driver:
+        view = _view_for(self.player, self.game)
+        with blame(str(self)):
+            principal = self.player(view, self.rounds, self.player._stream(self.seed))
+            if principal.omniscient:
+                principal.optimum = self.game.solve()
+            return Driver(principal)
+
+    def advance(self, driver: Driver, until: float = NEVER) -> Record:
+        """Play until round `until` begins or the match ends."""
+        record: Record = {}
+        with blame(str(self)):
+            while not driver.over and (now := driver.round) < until:
+                action, delay = driver.action, driver._delay
+                record[f"the action, rounds and delay in round {now}"] = (
+                    action,
+                    driver.rounds,
+                    delay,
+                )
+                if delay == NEVER:
+                    driver._skip_move()
+                else:
+                    driver.respond(self.replies(now, action))
+            if driver.over:
+                record["searching, at the end"] = _plain(driver.principal.searching)
+        return record
+
+    def fork(self, driver: Driver, rng: np.random.Generator) -> Driver:
+        twin = object.__new__(Driver)
+        with blame(str(self)):
+            driver._fork_into(twin, rng)
+            if type(twin.principal) is not type(driver.principal):
+                raise TypeError(f"fork() must return a copy, not {twin.principal!r}")
+        return twin
+
+
+class AgentTrial(Trial):
+    def __str__(self) -> str:
+        return (
+            f"{super().__str__()} against {'fixed' if self.style == 'best' else 'random'} actions"
+        )
+
+    def play(self, interrupt: Callable[[], object] | None = None) -> Record:
+        return self.run(interrupt)[0]
+
+    def run(
+        self, interrupt: Callable[[], object] | None = None, *, shortcuts: bool = True
+    ) -> tuple[Record, Engine]:
+        record: Record = {}
+
+        def listen(response: Any) -> None:
+            record[f"heard response {len(record) + 1}"] = response
+            if interrupt and len(record) == 2:
+                interrupt()
+
+        game, rounds = self.game, self.rounds
+        probe = Probe(game.view, rounds, np.random.default_rng([self.seed, 1]))
+        probe.coins, probe.listener = self.style != "best", listen
+        # The engine never answers many draws at once in a traced match.
+        score = Score(game, 0.0, rounds, None if shortcuts else lambda stretch: None)
+        draws = Draws(game, np.random.default_rng([self.seed, 2]))
+        with blame(str(self)):
+            agent = self.player(game, rounds, self.player._stream(self.seed))
+            if not shortcuts:
+                agent.steady = False
+            engine = Engine(probe, agent, score, draws, bytearray(_beacon.SIZE))
+            engine.run()
+            notes = {str(key): _plain(value) for key, value in agent.notes().items()}
+        record["the two players' totals"] = score.principal_utility, score.agent_utility
+        record["its notes"] = notes
+        return record, engine
+
+
+@contextmanager
+def blame(where: str) -> Iterator[None]:
+    """Time what follows, and turn whatever it raises into a `Fault`."""
+    begin(where)
+    try:
+        yield
+    except PluginFault as fault:
+        if isinstance(fault.__cause__, Fault):  # from a match that interrupted this one
+            raise fault.__cause__ from None
+        raise Fault(f"{where}, {fault}{frames(fault.__cause__)}") from None
+    except BaseException as error:
+        raise Fault(f"{where}, it raised {describe(error)}{frames(error)}") from None
+
+
+def frames(error: BaseException | None) -> str:
+    """The part of a traceback that lies outside the arena."""
+    core = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    stack = traceback.extract_tb(error.__traceback__ if error else None)
+    own = [f for f in stack if not f.filename.startswith(core) and "contextlib" not in f.filename]
+    return ("\n" + "".join(traceback.format_list(own))).rstrip()
