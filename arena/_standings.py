@@ -1,14 +1,13 @@
 """Ranks a tournament's players. The structs' fields are the JSON keys under `standings`."""
 
-import functools
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
 import msgspec
 
+from arena._estimate import Estimate, average, margin, pool
 from arena._result import MatchResult
 from arena._results import Board, Results
 
@@ -20,7 +19,6 @@ Counted = dict[str, list[int]]
 """For each opponent, the seeds that a ranking rests on."""
 
 _ORDER: tuple[Status, ...] = ("ranked", "unscored", "unfinished", "failed", "omniscient", "refused")
-_ROUNDING = 1e-12
 
 
 class Cell(msgspec.Struct, kw_only=True, frozen=True):
@@ -74,26 +72,6 @@ class Leaderboard(msgspec.Struct, kw_only=True, frozen=True):
     agents: list[AgentStanding]
     missing: int
     """How many matches have not been played."""
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A mean, and each seed's part in it."""
-
-    mean: float
-    by_seed: dict[int, float]
-
-    @property
-    def margin(self) -> float | None:
-        return margin(self.by_seed.values())
-
-    def resembles(self, other: "Estimate") -> bool:
-        """Whether a paired t test at 5% finds no difference."""
-        if math.isclose(self.mean, other.mean, rel_tol=_ROUNDING):
-            return True
-        gaps = [x - other.by_seed[s] for s, x in self.by_seed.items() if s in other.by_seed]
-        reach = margin(gaps)
-        return reach is not None and abs(_mean(gaps)) <= reach
 
 
 def standings(results: Results, rank_by: RankBy = "mean") -> list[Leaderboard]:
@@ -169,7 +147,7 @@ class Ranking:
         values = [regrets[seed] for seed in wanted] if counted else list(regrets.values())
         return Cell(
             agent=agent,
-            mean_regret=_mean(values) if values else None,
+            mean_regret=average(values) if values else None,
             margin=margin(values),
             seeds=len(values),
             counted=counted,
@@ -210,11 +188,7 @@ class _Side:
         self.status = {n: "omniscient" if n in unranked else self._status(n) for n in grid}
         rivals = [name for name in grid if self.status[name] == "ranked"]
         rivals = rivals or [name for name in grid if self._status(name) == "ranked"]
-        # A match that one of them lost to another's failure is dropped for all of them.
-        self.counted: Counted = {}
-        for opponent in opponents if rivals else ():
-            if shared := set.intersection(*(_scored(grid[name][opponent]) for name in rivals)):
-                self.counted[opponent] = sorted(shared)
+        self.counted = self._shared(rivals) if rivals else {}
         self.means: dict[str, Estimate] = {}
         for name, status in self.status.items():
             if status in ("ranked", "omniscient") and (mean := self.estimate(name, _regret)):
@@ -224,6 +198,16 @@ class _Side:
 
     def missing(self, name: str) -> int:
         return sum(self.board.seeds - len(self.grid[name][other]) for other in self.opponents)
+
+    def _shared(self, rivals: list[str]) -> Counted:
+        """A match that one rival lost to another's failure is dropped for all of them."""
+        shared = {
+            opponent: set.intersection(*(_scored(self.grid[name][opponent]) for name in rivals))
+            for opponent in self.opponents
+        }
+        # An opponent with one seed left would cost everyone their interval.
+        least = 2 if any(len(seeds) > 1 for seeds in shared.values()) else 1
+        return {other: sorted(seeds) for other, seeds in shared.items() if len(seeds) >= least}
 
     def _status(self, name: str) -> Status:
         if self.failures[name]:
@@ -295,41 +279,3 @@ def _lie_rate(match: MatchResult) -> float | None:
 
 def _scored(seeds: Seeds) -> set[int]:
     return {seed for seed, match in seeds.items() if _regret(match) is not None}
-
-
-def pool(groups: list[dict[int, float]]) -> Estimate:
-    """The mean of the groups' means, so that losing a seed does not lower an opponent's weight.
-
-    Where every group has every seed, a seed's part is its mean over the groups. Otherwise it is
-    the linearisation that gives the standard error clustered by seed.
-    """
-    means = [_mean(group.values()) for group in groups]
-    mean, seeds = _mean(means), sorted({seed for group in groups for seed in group})
-
-    def part(seed: int) -> float:
-        shifts = ((g[seed] - m) / len(g) for g, m in zip(groups, means) if seed in g)
-        return mean + math.fsum(shifts) * (len(seeds) / len(groups))
-
-    return Estimate(mean, {seed: part(seed) for seed in seeds})
-
-
-def _mean(values: Collection[float]) -> float:
-    # Equal values are their own mean exactly, which leaves their interval at exactly 0.
-    return min(max(math.fsum(values) / len(values), min(values)), max(values))
-
-
-def margin(values: Collection[float]) -> float | None:
-    """Half the width of the 95% t interval for the mean, given two values or more."""
-    count = len(values)
-    if count < 2:
-        return None
-    mean = _mean(values)
-    error = math.hypot(*(value - mean for value in values)) / math.sqrt(count * (count - 1))
-    return _t_quantile(count - 1) * error
-
-
-@functools.cache
-def _t_quantile(freedom: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, 0.975))

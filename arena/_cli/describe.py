@@ -44,6 +44,7 @@ def _find_local(name: str, path: str) -> type[Plugin]:
         except InputError as error:
             if f"defines no {kind}" not in str(error):
                 messages.append(str(error))
+    messages.sort(key=lambda message: "Did you mean" not in message)
     raise InputError(messages[0] if messages else f"{path} defines no principal, agent or game")
 
 

@@ -46,6 +46,6 @@ def write(results: Results, path: PathLike, rank_by: RankBy = "mean") -> None:
 
 def show(results: Results, rank_by: RankBy = "mean") -> None:
     """Print the leaderboards on stdout."""
-    from arena._report import terminal
+    from arena._report.terminal import print_leaderboards
 
-    terminal.show(results, rank_by)
+    print_leaderboards(results, rank_by)

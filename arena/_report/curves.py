@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from arena._estimate import pool
+from arena._report.text import rounding_noise
 from arena._scoring import checkpoints
-from arena._standings import Ranking, pool
+from arena._standings import Ranking
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -17,8 +19,6 @@ if TYPE_CHECKING:
 COLOURS = ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#332288", "#ee7733")
 GREY = "#777777"
 MOST_CURVES = 3 * len(COLOURS)
-
-_LINEAR_BELOW = 1 / 30
 
 
 class Curve(NamedTuple):
@@ -73,7 +73,7 @@ def curves_title(ranking: Ranking) -> str:
 def heat(ranking: Ranking) -> list[list[float]]:
     """Each cell's shade from 0 to 1, or NaN if it has no regret that counts.
 
-    The scale is logarithmic down to a thirtieth of the largest regret, and linear around 0.
+    Shades follow the square root, so that one large regret does not wash out the rest.
     """
     table = [
         [
@@ -86,6 +86,6 @@ def heat(ranking: Ranking) -> list[list[float]]:
         if principal.cells
     ]
     known = [x for row in table for x in row if not math.isnan(x)]
-    unit = max(map(abs, known), default=0.0) * _LINEAR_BELOW or 1.0
-    low, high = (math.asinh(x / unit) for x in (min(known, default=0), max(known, default=0)))
-    return [[(math.asinh(x / unit) - low) / (high - low or 1.0) for x in row] for row in table]
+    low, high = min([0.0, *known]), max([0.0, *known])
+    span = high - low if high - low > rounding_noise(ranking.matches) else math.inf
+    return [[math.sqrt((x - low) / span) for x in row] for row in table]

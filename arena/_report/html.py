@@ -8,7 +8,7 @@ import jinja2
 import numpy as np
 
 from arena._report.curves import Curve, curves, curves_title, heat
-from arena._report.layout import sections
+from arena._report.layout import heading_lines, sections
 from arena._report.notes import SEARCHING, TIED
 from arena._report.text import replay_command, short
 from arena._result import MatchResult
@@ -31,6 +31,7 @@ def render(results: Results, rank_by: RankBy = "mean") -> str:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.filters.update(short=short, replay=replay_command, listed=_listed, shade=_shade)
+    environment.filters.update(lines=heading_lines)
     source = resources.files("arena._report").joinpath("page.html").read_text(encoding="utf-8")
     games = [
         (section, heat(section.ranking), _chart(curves(section.ranking)))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from arena._report.layout import Section, Table, Value, heading_lines, sections, split_columns
+from arena._report.notes import TIED
 from arena._results import Results
 from arena._standings import RankBy
 from arena._terminal import printable
@@ -32,7 +33,7 @@ _ESCAPES = str.maketrans(
 def render(results: Results, rank_by: RankBy = "mean") -> str:
     lines = [r"% Needs \usepackage{booktabs}."]
     for section in sections(results, rank_by):
-        lines += _float(section)
+        lines += _floats(section)
     return "\n".join(lines) + "\n"
 
 
@@ -40,17 +41,22 @@ def escape(text: str) -> str:
     return re.sub(r"([-',])(?=\1)", r"\1{}", printable(text).translate(_ESCAPES))
 
 
-def _float(section: Section) -> Iterator[str]:
-    yield from ("", r"\begin{table}[htbp]", r"\centering")
-    yield rf"\caption{{{escape(section.title)}: {escape(section.subtitle)}}}"
-    yield r"\footnotesize\setlength{\tabcolsep}{4pt}"
-    for table in (section.principals, section.agents):
-        if table.rows:
-            yield from _tabulars(table, margins=table is section.agents)
-    yield r"\raggedright"
+def _floats(section: Section) -> Iterator[str]:
     failures = [f"Failed: {failure.text}" for failure in section.failures]
-    for note in (*section.warnings, *section.notes, *failures):
-        yield rf"{escape(note)}\par"
+    notes = [*section.warnings, *section.notes, *failures]
+    yield from _float(section, section.principals, notes)
+    if section.agents.rows:
+        yield from _float(section, section.agents, [n for n in notes if n.startswith(TIED)])
+
+
+def _float(section: Section, table: Table, notes: list[str]) -> Iterator[str]:
+    yield from ("", r"\begin{table}[htbp]", r"\centering")
+    yield rf"\caption{{{table.role}s in {escape(section.title)}. {escape(section.subtitle)}}}"
+    yield r"\footnotesize\setlength{\tabcolsep}{4pt}"
+    if table.rows:
+        yield from _tabulars(table, margins=table is section.agents)
+    yield r"\raggedright"
+    yield from (rf"{escape(note)}\par" for note in notes)
     yield r"\end{table}"
 
 
@@ -62,7 +68,7 @@ def _tabulars(table: Table, *, margins: bool) -> Iterator[str]:
         for row in table.rows
     ]
     widths = [
-        _GAP + max(map(len, [*heading, *(value.joined() for value in column)]))
+        _GAP + max(map(len, [*heading, *(v.joined().replace("e", "*10") for v in column)]))
         for heading, column in zip(headings, zip(*values))
     ]
     longest = min(_LONGEST_NAME, max(len(row.name) for row in table.rows))
@@ -91,7 +97,8 @@ def _line(cells: list[str]) -> str:
 
 
 def _value(value: Value) -> str:
-    if not re.fullmatch(r"[-(>]*\d[-\d.,e%)]*", value.text):
+    if not re.fullmatch(r"[-(<>]*\d[-\d.,e%)]*", value.text):
         return value.text.replace("-", "--")
     text = value.joined(r"\pm").replace(",", "{,}").replace("%", r"\%")
+    text = re.sub("^([<>])", r"{\1}", text)
     return "$" + re.sub(r"e(-?\d+)", r"{\\cdot}10^{\1}", text) + "$"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from arena._report import notes
+from arena._report.notes import Failure, failures, notes, warnings
 from arena._report.text import count, number, percent, rounding_noise
 from arena._results import Results
 from arena._standings import AgentStanding, Cell, PrincipalStanding, RankBy, Ranking, rankings
@@ -48,20 +48,20 @@ class Section:
     principals: Table
     agents: Table
     notes: list[str]
-    failures: list[notes.Failure]
+    failures: list[Failure]
 
 
 def sections(results: Results, rank_by: RankBy) -> Iterator[Section]:
     for ranking in rankings(results, rank_by):
         board = ranking.leaderboard
-        noise = max(map(rounding_noise, ranking.matches), default=0.0)
+        noise = rounding_noise(ranking.matches)
         playing = [p for p in board.principals if p.cells]
         agents = [a for a in board.agents if a.status != "refused" and playing]
         yield Section(
             ranking=ranking,
             title=board.game,
             subtitle=_subtitle(ranking),
-            warnings=list(notes.warnings(ranking)),
+            warnings=list(warnings(ranking)),
             principals=Table(
                 "Principal",
                 [f"{rank_by.capitalize()} regret", *ranking.agent_names],
@@ -72,8 +72,8 @@ def sections(results: Results, rank_by: RankBy) -> Iterator[Section]:
                 ["Regret inflicted", "Gain over honesty", "Lies"],
                 [_agent_row(agent, noise) for agent in agents],
             ),
-            notes=list(notes.notes(ranking)),
-            failures=list(notes.failures(ranking)),
+            notes=list(notes(ranking)),
+            failures=list(failures(ranking)),
         )
 
 

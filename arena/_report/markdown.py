@@ -11,7 +11,7 @@ from arena._terminal import printable
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 # The second and third alternatives would start a nested list, the last two a link.
-_SPECIAL = re.compile(r"[\\`*_\[\]|~$#@]|^[-+](?=[-+ ])|(?<=\d)[.)](?= )|:(?=//)|(?<=www)\.")
+_SPECIAL = re.compile(r"[\\`*_\[\]|~$#@]|^[-+]|(?<=\d)[.)](?= |$)|:(?=//)|(?<=www)\.")
 
 
 def render(results: Results, rank_by: RankBy = "mean") -> str:
@@ -33,7 +33,7 @@ def _blocks(section: Section) -> Iterator[str]:
     for table in (section.principals, section.agents):
         yield "\n".join(_table(table)) if table.rows else ""
     items = [escape(note) for note in section.notes]
-    items += [f"Failed: {escape(f.text)} Replay: {_code(f.command)}" for f in section.failures]
+    items += [f"Failed: {escape(f.text)}\n  - {_code(f.command)}" for f in section.failures]
     yield "\n".join(f"- {item}" for item in items)
 
 

@@ -53,7 +53,7 @@ class Recorder:
 
 def draw(recorder: Recorder, result: MatchResult, game: Game, optimum: Equilibrium) -> "Figure":
     from matplotlib.lines import Line2D
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
+    from matplotlib.ticker import FuncFormatter
 
     figure = new_figure(9, 6)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(2, 1))
@@ -89,8 +89,9 @@ def draw(recorder: Recorder, result: MatchResult, game: Game, optimum: Equilibri
     if result.rounds > SAMPLES:
         bottom.set(xscale="log", xlabel="Round (log scale)")
     else:
-        bottom.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        bottom.locator_params(axis="x", integer=True, min_n_ticks=1)
     bottom.xaxis.set_major_formatter(FuncFormatter(lambda x, _: short(x)))
+    bottom.yaxis.set_major_formatter(FuncFormatter(lambda y, _: short(y)))
     for axes in (top, bottom):
         axes.spines[["top", "right"]].set_visible(False)
     return figure

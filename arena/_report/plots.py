@@ -38,7 +38,7 @@ def draw(results: Results, rank_by: RankBy) -> Figure:
     heights = [height for _, _, height in sizes]
     figure = new_figure(max(left + right for left, right, _ in sizes), sum(heights))
     panels = figure.subfigures(len(games), squeeze=False, height_ratios=heights)[:, 0]
-    for panel, (section, lines), (left, right, _) in zip(panels, games, sizes):
+    for panel, (section, lines) in zip(panels, games):
         title = f"{_label(section.title, 80)}\n{section.subtitle}"
         panel.suptitle(title, x=0.01, ha="left", fontsize="medium", fontweight="bold")
         if caption := _caption(section):
@@ -63,7 +63,7 @@ def _draw_curves(axes: Axes, lines: list[Curve], title: str) -> None:
     legend(axes, handles, labels, loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_title(title, fontsize="medium")
     axes.set(xlabel="Round", ylabel="Regret so far", xlim=(0, lines[0].rounds[-1]))
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda x, _: short(x)))
     axes.spines[["top", "right"]].set_visible(False)
@@ -72,17 +72,19 @@ def _draw_curves(axes: Axes, lines: list[Curve], title: str) -> None:
 def _draw_heat_map(axes: Axes, section: Section) -> None:
     table, shades = section.principals, np.array(heat(section.ranking))
     colours = matplotlib.colormaps["YlOrBr"].with_extremes(bad="#e8e8e8")
-    axes.pcolormesh(shades, cmap=colours, vmin=0, vmax=1.1, edgecolors="white", lw=1)
+    axes.pcolormesh(shades, cmap=colours, vmin=0, vmax=1.35, edgecolors="white", lw=1)
     for y, row in enumerate(table.rows):
         for x, value in enumerate(row.values[1:]):
-            ink = "white" if shades[y, x] > 0.72 else "black"
+            ink = "white" if shades[y, x] > 0.88 else "black"
             axes.text(x + 0.5, y + 0.5, value.text, ha="center", va="center", c=ink, size="small")
     rows = [
         f"{row.rank}{TIED * row.tied}  {_label(row.name)}{f' {SEARCHING}' * row.searching}"
         for row in table.rows
     ]
     axes.set_xticks(np.arange(shades.shape[1]) + 0.5, _headings(section), fontsize="small")
-    axes.set_yticks(np.arange(len(rows)) + 0.5, rows, fontsize="small")
+    axes.set_yticks(np.arange(len(rows)) + 0.5, rows, fontsize="small", ha="left")
+    widest = max(label.get_window_extent().width for label in axes.get_yticklabels())
+    axes.tick_params(axis="y", pad=6 + 72 * widest / axes.figure.dpi)
     axes.set_title("Mean regret against each agent", fontsize="medium")
     axes.invert_yaxis()
     axes.tick_params(length=0)
@@ -107,10 +109,9 @@ def _caption(section: Section) -> str:
 def _size(section: Section, lines: list[Curve]) -> tuple[float, float, float]:
     """The widths of a game's two panels with their labels, and their height."""
     labels = [_label(row.name) for row in section.principals.rows]
-    longest = max((len(line) for label in labels for line in label.split("\n")), default=0)
     tallest = max((label.count("\n") + 1 for label in labels), default=0)
     heading = max((text.count("\n") + 1 for text in _headings(section)), default=0)
-    names = _CHARACTER * longest + 0.8
+    names = _CHARACTER * _longest(labels) + 0.8
     height = 1.4 + _LINE * (heading + max(len(labels) * (tallest + 0.8), 14 * bool(lines)))
     return (_CURVES_WIDTH + names + 0.6) * bool(lines), max(_grid(section) + names, 7.0), height
 
@@ -118,8 +119,11 @@ def _size(section: Section, lines: list[Curve]) -> tuple[float, float, float]:
 def _grid(section: Section) -> float:
     """The heat map's width."""
     headings = _headings(section)
-    longest = max((len(line) for text in headings for line in text.split("\n")), default=0)
-    return max(2.5, len(headings) * (_CHARACTER * max(longest, 8) + 0.1))
+    return max(2.5, len(headings) * (_CHARACTER * max(_longest(headings), 8) + 0.1))
+
+
+def _longest(labels: list[str]) -> int:
+    return max((len(line) for label in labels for line in label.split("\n")), default=0)
 
 
 def _headings(section: Section) -> list[str]:

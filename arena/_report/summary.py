@@ -36,12 +36,12 @@ def show(result: MatchResult, game: Game, optimum: Equilibrium) -> None:
     if result.searching:
         say(out, "The principal was still searching when the match ended.")
     if optimum.response is not None:
-        say(out, f"The best response to the optimum is {game._response_name(optimum.response)}.")
+        say(out, f"Best response to the optimum: {game._response_name(optimum.response)}")
 
 
 def _facts(result: MatchResult) -> Iterator[tuple[str, str]]:
     regret, rounds, lies = result.regret or 0.0, result.rounds, result.deviations or 0
-    regret = 0.0 if abs(regret) <= rounding_noise(result) else regret
+    regret = 0.0 if abs(regret) <= rounding_noise([result]) else regret
     yield "Regret", f"{short(regret)} ({short(regret / rounds, 3)} a round)"
     earned, best = short((result.principal_utility or 0.0) / rounds), short(result.benchmark or 0.0)
     yield "Principal", f"earned {earned} a round, where the optimum earns {best}"
@@ -61,7 +61,7 @@ def _facts(result: MatchResult) -> Iterator[tuple[str, str]]:
 def _chart(out: Console, result: MatchResult) -> Iterator[str]:
     """The regret curve, on a scale that includes zero."""
     curve = np.nan_to_num([0.0, *result.curve])
-    curve[abs(curve) <= rounding_noise(result)] = 0.0
+    curve[abs(curve) <= rounding_noise([result])] = 0.0
     low, high = float(curve.min()), float(curve.max())
     height = _HEIGHT if high > low else 1
     labels = {0: short(low, 3), height - 1: short(high, 3)}

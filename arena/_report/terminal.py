@@ -24,7 +24,7 @@ class _Columns(NamedTuple):
     runs: list[range]
 
 
-def show(results: Results, rank_by: RankBy) -> None:
+def print_leaderboards(results: Results, rank_by: RankBy) -> None:
     with console() as out:
         for index, section in enumerate(sections(results, rank_by)):
             if index:
@@ -108,7 +108,8 @@ def _abbreviated(headings: list[list[str]]) -> list[list[str]]:
         size = _ABBREVIATED - 1
         while any(other != head and other[:size] == head[:size] for other in heads):
             size += 1
-        shorter.append([head if len(head) <= size + 1 else f"{head[:size]}.", *params])
+        keep = len(head) <= size + 1 or not head.replace("-", "").isalnum()
+        shorter.append([head if keep else f"{head[:size]}.", *params])
     return shorter
 
 

@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from collections.abc import Iterable
 
 from arena._result import MatchResult
 
@@ -22,14 +23,16 @@ def short(value: float, digits: int = 6) -> str:
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + mark + power
 
 
-def rounding_noise(match: MatchResult) -> float:
+def rounding_noise(matches: Iterable[MatchResult]) -> float:
     """The regret that a few rounding errors in each round add up to, which tables show as 0."""
-    return 4 * math.ulp(match.benchmark or 0.0) * match.rounds
+    return max((4 * math.ulp(m.benchmark or 0.0) * m.rounds for m in matches), default=0.0)
 
 
 def percent(share: float) -> str:
     """A share that reads as none or all only if it is."""
-    return ">99.9%" if 0.999 < share < 1 else f"{short(100 * share, 3)}%"
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return ">99.9%" if 0.999 < share < 1 else f"{short(100 * share, 3 if share >= 0.1 else 2)}%"
 
 
 def count(amount: int, noun: str) -> str:

@@ -1,0 +1,92 @@
+"""Tournament results made up for testing rankings and reports."""
+
+import msgspec
+import numpy as np
+
+from arena._result import MatchResult
+from arena._results import Board, Results, Suite
+from arena._scoring import checkpoints
+
+ROUNDS = 100
+AWKWARD = ["[red]x", "<b>", "a|b", "50%_off", "$x$", "_x", "=1+1", "a\\b&c#{d}", "*it's*", "`q`"]
+PRINCIPALS = [
+    "clinch-threaded-simple",
+    "clinch-threaded",
+    "clinch-batched:gamma=0.85",
+    "clinch-batched:gamma=0.95",
+    "clinch-repeat:batch=6",
+    "security-search",
+    "ucb",
+    "random",
+]
+AGENTS = [
+    "myopic",
+    "discounting:gamma=0.85",
+    "hyperbolic:k=1",
+    "manipulative",
+    "discounting:gamma=0.5",
+    "discounting:gamma=0.95",
+    "hyperbolic:k=0.1",
+    "adversarial",
+    "optimal:gamma=0.85",
+]
+
+
+def results(table, game="game", **board):
+    """Results from {principal: {agent: [an outcome for each seed]}}.
+
+    An outcome is a regret, the culprit of a failure, a dict of fields, or None if not played.
+    """
+    matches = [
+        _match(outcome, game=game, principal=principal, agent=agent, seed=seed, rounds=ROUNDS)
+        for principal, row in table.items()
+        for agent, outcomes in row.items()
+        for seed, outcome in enumerate(outcomes)
+        if outcome is not None
+    ]
+    row = next(iter(table.values()))
+    shape = {"principals": list(table), "agents": list(row), "seeds": len(next(iter(row.values())))}
+    boards = [Board(game=game, rounds=ROUNDS, seed=0, **shape | board)]
+    return Results(suite=Suite(name=game, boards=boards), versions={"python": "3"}, matches=matches)
+
+
+def random_results(principals, agents, scale=100.0, seeds=3, **options):
+    rng = np.random.default_rng(0)
+    table = {
+        principal: {agent: (scale * rng.uniform(-0.3, 1, seeds)).tolist() for agent in agents}
+        for principal in principals
+    }
+    return results(table, **options)
+
+
+def awkward_results():
+    """Awkward text in every place that shows a user's words."""
+    table = {name: {agent: [1.0 + i, 2.0] for agent in AWKWARD} for i, name in enumerate(AWKWARD)}
+    table["broken"] = {agent: [1.0, 2.0] for agent in AWKWARD}
+    error = "said " + " ".join(AWKWARD)
+    table["broken"]["=1+1"] = [{"status": "error", "culprit": "principal", "error": error}, 1.0]
+    return results(
+        table,
+        game="<script>$y$_[b]",
+        principals=[*table, "<i>"],
+        refusals={"<i>": "likes <u>"},
+        warnings=["about " + " ".join(AWKWARD)],
+    )
+
+
+def changed(results, **fields):
+    """The same results, with these fields in every match."""
+    matches = [msgspec.structs.replace(match, **fields) for match in results.matches]
+    return msgspec.structs.replace(results, matches=matches)
+
+
+def _match(outcome, **key):
+    if isinstance(outcome, str):
+        error = f"{outcome} {key[outcome]} failed in round {key['seed'] + 1}: ValueError: oops"
+        outcome = {"status": "error", "culprit": outcome, "error": error}
+    elif not isinstance(outcome, dict):
+        outcome = {"regret": float(outcome)}
+    if "regret" in outcome:
+        curve = tuple(outcome["regret"] * (t / ROUNDS) for t in checkpoints(ROUNDS))
+        outcome = {"status": "ok", "agent_gain": 0.0, "deviations": 0, "curve": curve} | outcome
+    return MatchResult(**key, **outcome)
