@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from arena._errors import InputError
 from arena.games._readers.bimatrix import MAX_ACTIONS, MAX_CELLS, check_size
-from arena.games._readers.numerals import Formula, is_missing, is_number
+from arena.games._readers.numerals import Formula, is_missing, is_number, why_not
 from arena.games._readers.sheet import Row, Sheet
 from arena.games._readers.words import clean, quoted, warn, words
 
@@ -60,13 +59,17 @@ class Grid:
     """A block with its names told apart. `cells` has one row for each row of `body`."""
 
     sheet: Sheet
-    captions: list[str]
-    """The texts that may say whose payoffs these are, nearest first."""
+    caption: str
     corner: str
     rows: list[str]
     columns: list[str]
     body: list[Row]
     cells: list[list[str]]
+
+    @property
+    def titles(self) -> list[str]:
+        """The texts that may say whose payoffs these are. The corner may also name the rows."""
+        return [self.caption, self.sheet.name, self.corner]
 
     def heading(self, column: int) -> str:
         return self.columns[column] or str(column + 1)
@@ -105,7 +108,8 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
                 row, f"more than the limit of {MAX_ACTIONS:,} actions or {MAX_CELLS:,} cells"
             )
     filled = [[c for c, cell in enumerate(row.cells) if cell] for row in rows]
-    margin = min((columns[0] for columns in filled if len(columns) > 1), default=0)
+    wide = [c for c in filled if len(c) > 2] or [c for c in filled if len(c) > 1]
+    margin = min((columns[0] for columns in wide), default=0)
     for row, columns in zip(rows, filled):
         yield Row(row.number, row.cells[min(margin, columns[0]) : columns[-1] + 1])
 
@@ -145,59 +149,75 @@ def _is_details(block: Block, matrix: Block) -> bool:
     return named and max(len(row.cells) for row in block.body) == 2 < len(matrix.body[0].cells)
 
 
-def to_grid(block: Block) -> Grid:
-    sheet, above, body = block.sheet, list(block.above), block.body
-    width = max(c + 1 for row in body for c, cell in enumerate(row.cells) if is_payoff(cell))
-    named = not all(is_payoff(row.cells[0]) or is_missing(row.cells[0]) for row in body)
-    header = above.pop() if above and len(above[-1].cells) > (width - named > 1) else None
-    if header and len(header.cells) == 1 and not named:
-        above.append(header)
-        header = None
-    if header and above and above[-1].number == header.number - 1 and _is_header(above[-1], width):
-        warn(f"{sheet.at(header)}: taken as the header, and the rows above it as a title")
+def to_grid(block: Block, *, paired: bool) -> Grid:
+    """Tell names from payoffs, which come in pairs or singly."""
+    sheet = block.sheet
+    width = max(c + 1 for row in block.body for c, x in enumerate(row.cells) if is_payoff(x))
+    above, header, body = _split(block, width, paired)
+    block = Block(sheet, [header] if header else [], body)
+    named = not any((split_pair if paired else is_payoff)(row.cells[0]) for row in body)
     names = header.cells if header else []
-    if header and named and len(names) == width - 1 and names[0]:
-        names = ["", *names]
-    elif header and not named:
-        named = _is_corner(names[0])
-        if not named and (len(names) != width or all(is_number(r.cells[0]) for r in body)):
-            cause = "the first column could hold names or payoffs. Name the rows, and leave the "
-            raise sheet.error(header, cause + "cell above their names empty")
-    elif not header and named and all(map(is_number, body[0].cells[1:width])):
+    if header:
+        if named and len(names) == width - 1 and not _is_corner(names[0]):
+            names = ["", *names]
+        named = named or _is_corner(names[0])
+    spare = {c: names[c] if c < len(names) else "" for c in range(width, _widest(block))}
+    last = next((c for c in spare if _is_corner(spare[c]) and all(r.cell(c) for r in body)), None)
+    if header and not (named or paired or last):
+        cause = "the first column could hold names or payoffs. Name the rows, and leave the "
+        raise sheet.error(header, cause + "cell above their names empty")
+    if not header and named and not paired:
         cause = "this could be names or payoffs. Start with the columns' names, after an empty cell"
         raise sheet.error(body[0], cause)
     if header and len(names) < width and sheet.separator:
         row = next(row for row in body if len(row.cells) > len(names))
         raise sheet.error(row, f"{len(row.cells)} cells, but the header has {len(names)}")
-    start = int(named)
-    check_size(len(body), width - start, sheet.at(body[0]))
-    rows = [row.cells[0] if named else "" for row in body]
-    for column in range(width, max(len(names), *(len(row.cells) for row in body))):
-        texts = [row.cell(column) for row in body]
-        heading = names[column] if column < len(names) else ""
-        if not any(rows) and all(texts) and _is_corner(heading):
-            rows = texts
-        elif any(text and not is_missing(text) for text in texts):
-            name = quoted(heading) if heading else column + 1
-            warn(f"{sheet.where}: column {name} is left out, as it holds no payoffs")
-        elif heading or any(texts):
-            raise sheet.error(body[0], "the payoff is missing", heading or str(column + 1))
-    corner = names[0] if named and names else ""
-    captions = [corner, *(" ".join(row.cells) for row in above[-1:]), sheet.name]
-    columns = [names[c] if c < len(names) else "" for c in range(start, width)]
-    cells = [[row.cell(column) for column in range(start, width)] for row in body]
+    label = 0 if named else last
+    for column, heading in spare.items():
+        if column != label:
+            _check_spare(block, column, heading)
+    columns = range(int(named), width)
+    check_size(len(body), len(columns), sheet.at(body[0]))
+    top = Row(0, names)
     return Grid(
-        sheet, captions, corner, list(map(clean, rows)), list(map(clean, columns)), body, cells
+        sheet,
+        caption=clean(" ".join(above[-1].cells)) if above else "",
+        corner="" if label is None else clean(top.cell(label)),
+        rows=["" if label is None else clean(row.cell(label)) for row in body],
+        columns=[clean(top.cell(column)) for column in columns],
+        body=body,
+        cells=[[row.cell(column) for column in columns] for row in body],
     )
 
 
-def _is_header(row: Row, width: int) -> bool:
-    return len(row.cells) >= width and all(row.cells[1:width])
+def _split(block: Block, width: int, paired: bool) -> tuple[list[Row], Row | None, list[Row]]:
+    """The titles, the header and the body. Whatever follows the header must hold payoffs."""
+    rows, first = block.above + block.body, block.body[0]
+    least = max(2, width - 1) if width > 2 or is_payoff(first.cells[0]) else 1
+    wide = [n for n, row in enumerate(block.above) if len(row.cells) >= least]
+    full = [n for n in wide if len(rows[n].cells) >= width and all(rows[n].cells[1:width])]
+    certain = [n for n in full if _is_corner(rows[n].cells[0])]
+    if found := certain or full or wide:
+        n = found[-1]
+        doubtful = not certain and n - 1 in full and rows[n - 1].number + 1 == rows[n].number
+    elif paired and len(block.body) > 1 and not any(map(split_pair, first.cells)):
+        n, doubtful = len(block.above), True
+    else:
+        return block.above, None, block.body
+    if doubtful:
+        warn(f"{block.sheet.at(rows[n])}: taken as the names of the columns")
+    return rows[:n], rows[n], rows[n + 1 :]
 
 
-def no_matrix(where: str) -> InputError:
-    return InputError(
-        f'{where}: expected both players\' payoffs, as cells such as "3, 1", as two matrices one '
-        "above the other, or as the columns leader_action, follower_action, leader_payoff and "
-        "follower_payoff"
-    )
+def _widest(block: Block) -> int:
+    return max(len(row.cells) for row in block.above + block.body)
+
+
+def _check_spare(block: Block, column: int, heading: str) -> None:
+    """A column without payoffs holds notes, or else is an action whose payoffs are missing."""
+    texts = [row.cell(column) for row in block.body]
+    if any(text and not is_missing(text) and not re.search(r"\d", text) for text in texts):
+        name = quoted(heading) if heading else column + 1
+        warn(f"{block.sheet.where}: column {name} is left out, as it holds no payoffs")
+    elif (heading or any(texts)) and not re.match("note|comment|remark", heading.casefold()):
+        raise block.sheet.error(block.body[0], why_not(texts[0]), heading or str(column + 1))

@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from arena._errors import InputError
@@ -10,13 +9,14 @@ from arena._file import File
 from arena.games._readers.numerals import fraction, is_missing, undress, why_not
 from arena.games._readers.sheet import Row
 from arena.games._readers.table import Table, choose_table, read_sheets
-from arena.games._readers.words import clean, key, listed, quoted, unique, warn
+from arena.games._readers.words import clean, key, listed, quoted, unique, warn, words
 
 MAX_EXAMPLES = 100_000
 MAX_FEATURES = 100
 
 LABEL_HEADINGS = frozenset({"label", "labels", "class"})
 _LIKELY_HEADINGS = frozenset({"y", "target", "outcome"})
+_SERIAL = frozenset({"no", "nr", "num", "number", "code", "key"})
 
 _Label = str | Fraction
 _USUAL_LABELS = [("0", "1"), ("-1", "1"), ("no", "yes"), ("n", "y"), ("false", "true")]
@@ -46,15 +46,29 @@ def read_examples(file: File, label: str | None = None, positive: str | None = N
         if labels[-1] not in first:
             first[labels[-1]] = row
             _check_new_label(table, target, list(first.values()))
-    for column, values in zip(columns, zip(*features)):
-        if len(values) > 4 and all(a % 1 == 0 and b == a + 1 for a, b in pairwise(values)):
-            warn(
-                f"{table.sheet.where}: the feature {quoted(headings[column])} counts the rows. "
-                "To leave it out, head it 'id'"
-            )
     chosen = _positive(table, target, first, positive)
     signs = [1 if value == chosen else -1 for value in labels]
-    return Examples(unique([headings[column] for column in columns], "x"), features, signs)
+    kept = _without_counters(table, columns, features)
+    if len(kept) < len(columns):
+        features = [[example[n] for n in kept] for example in features]
+    return Examples(unique([headings[columns[n]] for n in kept], "x"), features, signs)
+
+
+def _without_counters(table: Table, columns: list[int], features: list[list[float]]) -> list[int]:
+    """The positions of the features that do not just number the rows."""
+    kept = list(range(len(columns)))
+    for n, values in enumerate(zip(*features)):
+        if len(values) < 4 or any(value % 1 for value in values) or len(set(values)) < len(values):
+            continue
+        heading = table.headings[columns[n]]
+        subject = f"{table.sheet.where}: {quoted(heading)}"
+        counts = max(values) - min(values) == len(values) - 1
+        if counts and len(values) >= 10 and len(kept) > 1:
+            warn(f"{subject} is left out, as it numbers the rows")
+            kept.remove(n)
+        elif counts or list(values) == sorted(values) or _SERIAL.intersection(words(heading)[-1:]):
+            warn(f"{subject} is a feature, but looks like an id. To leave it out, head it 'id'")
+    return kept
 
 
 def label_columns(table: Table) -> list[int]:

@@ -16,6 +16,9 @@ _EVERYDAY: dict[str, str | bytes] = {
     "cp932": rb"[\x81-\x83\x88-\x98].",
     "cp950": rb"[\xa1\xa4-\xc6].",
 }
+_HANGUL = "[\uac00-\ud7a3]"
+_VOWELS = {0, 1, 4, 5, 6, 8, 9, 11, 12, 13, 14, 18, 20}
+_ENDINGS = {0, 1, 4, 8, 16, 17, 21}
 
 
 def guess(data: bytes) -> tuple[str, str]:
@@ -67,7 +70,15 @@ def _everyday_share(sample: bytes, page: str) -> float:
         good = [run for run in runs if run.istitle() or run.islower() or run.isupper()]
         return len(re.findall(pattern, "".join(good))) / max(1, sum(map(len, runs)))
     letters = [character.encode(page, "ignore") for character in text if not character.isascii()]
-    return sum(bool(re.fullmatch(pattern, letter)) for letter in letters) / max(1, len(letters))
+    share = sum(bool(re.fullmatch(pattern, letter)) for letter in letters) / max(1, len(letters))
+    return 0.9 * share if page == "cp949" and not _reads_as_korean(text) else share
+
+
+def _reads_as_korean(text: str) -> bool:
+    """Chinese bytes can be valid Korean, but then have no spaces, and rare vowels and endings."""
+    syllables = [ord(letter) - 0xAC00 for letter in re.findall(_HANGUL, text)]
+    usual = sum(code // 28 % 21 in _VOWELS and code % 28 in _ENDINGS for code in syllables)
+    return bool(re.search(f"{_HANGUL} {_HANGUL}", text)) or usual >= 0.85 * len(syllables)
 
 
 def _detected(sample: bytes, data: bytes) -> tuple[str, str] | None:

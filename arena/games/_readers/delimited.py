@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice
+from statistics import mode
 
 from arena._errors import InputError
 from arena._file import File
@@ -35,23 +36,27 @@ def read_csv(file: File) -> Sheet:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that leaves the most text in cells that look like numbers."""
-
-    def score(separator: str) -> tuple[int, int]:
-        rows: list[list[str]] = []
-        with suppress(csv.Error):
-            rows += csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
-        return sum(len(cell) for cell in cells if _NUMERIC.fullmatch(cell)), len(cells)
-
     if _is_one_column(lines):
         return ""
-    scores = {separator: score(separator) for separator in _SEPARATORS}
-    # The headings have no decimal commas or pairs, so a separator must occur among words too.
-    wordy = [line for line in lines if re.search(r"[^\W\deE]", line)]
-    likely = [s for s in _SEPARATORS if scores[s][0] and any(s in line for line in wordy)]
-    best = max(likely or _SEPARATORS, key=scores.__getitem__)
-    return best if scores[best][1] else ""
+    scores = {separator: _score(lines, separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    return best if any(scores[best]) else ""
+
+
+def _score(lines: list[str], separator: str) -> tuple[bool, int, int]:
+    """Whether a header is as wide as most rows, how much text is numbers, and how many cells.
+
+    The header comes first because it has no decimal commas or pairs to be split by mistake.
+    """
+    parsed: list[list[str]] = []
+    with suppress(csv.Error):
+        parsed += csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows = [["".join(cell.split()) for cell in row] for row in parsed if len(row) > 1]
+    numeric = [sum(len(cell) for cell in row if _NUMERIC.fullmatch(cell)) for row in rows]
+    widths = [len(row) for row, amount in zip(rows, numeric) if amount]
+    usual = mode(widths) if widths else 0
+    headed = any(len(row) == usual and not (row[0] and n) for row, n in zip(rows, numeric))
+    return headed, sum(numeric), sum(map(len, rows))
 
 
 def _is_one_column(lines: list[str]) -> bool:

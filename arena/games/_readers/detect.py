@@ -106,8 +106,8 @@ def _are_matrices(blocks: Sequence[Block]) -> bool:
     """Whether the payoffs come in several blocks that are laid out alike."""
     if len(blocks) < 2:
         return False
-    one, two = blocks[:2]
-    headings = {key(cell) for row in one.above for cell in row.cells}
+    one, two = blocks[-2:]
+    headings = {key(cell) for row in blocks[0].above[-1:] for cell in row.cells}
     if headings & (LABEL_HEADINGS | VALUE_HEADINGS):
         return False
     wide = all(sum(map(is_payoff, block.body[0].cells)) > 1 for block in (one, two))

@@ -9,12 +9,14 @@ from arena.games._readers.sheet import Row, Sheet
 from arena.games._readers.table import Table
 from arena.games._readers.words import bare_key, clean, quoted
 
+HEADINGS = ("leader_action", "follower_action", "leader_payoff", "follower_payoff")
+
 _PLAYERS = (
     "leader|principal|row(?:player)?|p(?:layer)?1",
     "follower|agent|col(?:umn)?(?:player)?|p(?:layer)?2",
 )
 _KINDS = ("action|strategy", "payoff|utility")
-_HEADINGS = [
+_FULL = [
     re.compile(f"({player})s?({kind})|({kind})({player})") for kind in _KINDS for player in _PLAYERS
 ]
 _BARE = [re.compile(player) for player in _PLAYERS] * 2
@@ -22,24 +24,29 @@ _THIRD = re.compile(f"p(layer)?3s?({'|'.join(_KINDS)})")
 
 
 def find_records(sheet: Sheet) -> Table | None:
-    header = next((row for row in sheet.head[:50] if _columns(row.cells)), None)
-    return Table(sheet, header) if header else None
+    """The table under a row with at least three of the four headings."""
+    rows = (row for row in sheet.head[:50] if len({c[0] for c in _columns(row.cells) if c}) >= 3)
+    return Table(sheet, header) if (header := next(rows, None)) else None
 
 
-def _columns(headings: list[str]) -> list[int] | None:
-    """The columns of the two actions and the two payoffs."""
+def _columns(headings: list[str]) -> list[list[int]]:
+    """The columns that answer to each of `HEADINGS`."""
     keys = [bare_key(heading) for heading in headings]
-    found = [[c for c, key in enumerate(keys) if full.fullmatch(key)] for full in _HEADINGS]
+    found = [[c for c, key in enumerate(keys) if full.fullmatch(key)] for full in _FULL]
     # Beside `leader_payoff`, a plain `leader` is the action, and the other way round.
     for position, bare in enumerate(_BARE):
-        found[position] = found[position] or [c for c, k in enumerate(keys) if bare.fullmatch(k)]
-    columns = [options[0] for options in found if len(options) == 1]
-    return columns if len(set(columns)) == 4 else None
+        if not found[position] and found[position - 2]:
+            plain = [c for c, key in enumerate(keys) if bare.fullmatch(key)]
+            found[position] = [c for c in plain if c not in found[position - 2]]
+    return found
 
 
 def read_records(table: Table) -> Bimatrix:
-    columns, sheet = _columns(table.headings), table.sheet
-    assert columns
+    found, sheet = _columns(table.headings), table.sheet
+    for heading, options in zip(HEADINGS, found):
+        if len(options) != 1:
+            raise table.error(f"expected one column headed {heading}, but found {len(options)}")
+    columns = [options[0] for options in found]
     if any(_THIRD.fullmatch(bare_key(heading)) for heading in table.headings):
         raise table.error(not_two_players(3))
     numbers = table.numbers(columns[2:])

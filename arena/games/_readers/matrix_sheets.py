@@ -10,16 +10,15 @@ from arena.games._readers.blocks import (
     Block,
     Grid,
     find_blocks,
-    no_matrix,
     player_named,
     split_pair,
     to_grid,
 )
-from arena.games._readers.matrix_records import find_records, read_records
+from arena.games._readers.matrix_records import HEADINGS, find_records, read_records
 from arena.games._readers.numerals import Formula, is_number, why_not
 from arena.games._readers.sheet import Numbers, Sheet
 from arena.games._readers.table import only
-from arena.games._readers.words import clean, listed, quoted, warn
+from arena.games._readers.words import clean, quoted, warn
 
 
 def read_matrix_sheets(file: File, sheets: Sequence[Sheet]) -> Bimatrix:
@@ -32,13 +31,16 @@ def read_matrix_sheets(file: File, sheets: Sequence[Sheet]) -> Bimatrix:
         if others:
             row = (others[0].above or others[0].body)[0]
             raise first.sheet.error(row, "expected a pair of payoffs in each column, as above")
-        return _from_pairs(to_grid(first))
+        return _from_pairs(to_grid(first, paired=True))
     if len(blocks) == 2:
-        return _from_two(to_grid(blocks[0]), to_grid(blocks[1]))
+        return _from_two(*(to_grid(block, paired=False) for block in blocks))
     if len(blocks) > 2:
         row = (blocks[2].above or blocks[2].body)[0]
         raise blocks[2].sheet.error(row, "a third matrix starts here, but a game has two players")
-    raise no_matrix(file.path)
+    raise InputError(
+        f'{file}: expected both players\' payoffs, as cells such as "3, 1", as two matrices one '
+        f"above the other, or as the columns {', '.join(HEADINGS)}"
+    )
 
 
 def has_pairs(block: Block, certain: bool) -> bool:
@@ -68,7 +70,7 @@ def _from_pairs(grid: Grid) -> Bimatrix:
 def _pair(grid: Grid, i: int, j: int) -> list[str]:
     text = grid.cells[i][j]
     parts = split_pair(text) or []
-    if re.search(r"(?<![\d.]),0\d|\d,0\d", text) and "," not in "".join(parts):
+    if re.search(r"\d,0\d", text) and "," not in "".join(parts):
         cause = f"{quoted(text)} could be one number or two. Write a pair as '3, 1'"
     elif len(parts) == 2:
         return parts
@@ -89,15 +91,12 @@ def _from_two(one: Grid, two: Grid) -> Bimatrix:
         one, two = two, one
     cells = [cell for grid in (one, two) for row in grid.cells for cell in row]
     first, second = (_matrix(g, g.cells, Numbers(g.sheet, lambda: cells)) for g in (one, two))
-    captions = next((pair for pair in zip(one.captions, two.captions) if len(set(pair)) > 1), None)
-    players = (clean(captions[0]), clean(captions[1])) if captions else ("", "")
+    players = next(((a, b) for a, b in zip(one.titles, two.titles) if a != b), ("", ""))
     return Bimatrix(first, _aligned(second, two, one), one.rows, one.columns, players)
 
 
 def _owner(grid: Grid) -> int | None:
-    """Whose payoffs a matrix holds. A caption outranks the corner, which may name the rows."""
-    corner, *others = grid.captions
-    return next((n for text in [*others, corner] if (n := player_named(text)) is not None), None)
+    return next((n for text in grid.titles if (n := player_named(text)) is not None), None)
 
 
 def _matrix(grid: Grid, cells: list[list[str]], numbers: Numbers) -> Matrix:
@@ -117,10 +116,15 @@ def _aligned(matrix: Matrix, grid: Grid, model: Grid) -> Matrix:
         if down and across and (not turned or all(rows + columns + model.rows + model.columns)):
             source = transposed(matrix) if turned else matrix
             return [[source[i][j] for j in across] for i in down]
-    raise InputError(
-        f"{grid.sheet.at(grid.body[0])}: this matrix has {_actions(grid)}, "
-        f"but the other has {_actions(model)}"
-    )
+    noun, names, wanted = "rows", grid.rows, model.rows
+    if _order(names, wanted):
+        noun, names, wanted = "columns", grid.columns, model.columns
+    if len(names) != len(wanted):
+        cause = f"{len(names)} {noun}, but the other has {len(wanted)}"
+    else:
+        name, other = next(pair for pair in zip(names, wanted) if pair[0] != pair[1])
+        cause = f"{quoted(name)} among its {noun} where the other has {quoted(other)}"
+    raise grid.sheet.error(grid.body[0], f"this matrix has {cause}")
 
 
 def _order(names: list[str], wanted: list[str]) -> list[int] | None:
@@ -133,10 +137,3 @@ def _order(names: list[str], wanted: list[str]) -> list[int] | None:
     position = {name: n for n, name in enumerate(names)}
     same = len(position) == len(names) and position.keys() == set(wanted)
     return [position[name] for name in wanted] if same else None
-
-
-def _actions(grid: Grid) -> str:
-    return " and ".join(
-        f"the {noun} {listed(names)}" if any(names) else f"{len(names)} {noun}"
-        for noun, names in (("rows", grid.rows), ("columns", grid.columns))
-    )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, zip_longest
 from typing import TypeVar
 
 from arena._errors import InputError
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 _AVERAGE = re.compile(r"(average|mean|median)\W*", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]\D*[)\]]|[$€£%]|[A-Z]{3}")
+_UNIT = re.compile(r"[(\[]\D*[)\]]|[$€£%]|USD|EUR|GBP|JPY|CHF|CNY|INR|CAD|AUD|[Uu]nits?")
 _ID_WORDS = {"id", "uid", "uuid", "idx"}
 _IDS = {"", "index", "row", "rownames", "rowid", "no", "nr", "number", "unnamed0", "key"}
 
@@ -152,9 +152,13 @@ def find_table(sheet: Sheet, names: Collection[str]) -> Table | None:
     rows = [row for row in sheet.head if not _is_note(row)]
     lower = rows[len(rows) // 2 :]
     numeric = _numeric(lower, max((len(row.cells) for row in lower), default=0))
-    for row in sheet.head:
+
+    def is_header(row: Row) -> bool:
         named = any(cell and (key(cell) in names or bare_key(cell) in names) for cell in row.cells)
-        if named and sum(not row.cell(column) for column in numeric) <= (len(numeric) > 1):
+        return named and sum(not row.cell(column) for column in numeric) <= (len(numeric) > 1)
+
+    for row, below in zip_longest(sheet.head, sheet.head[1:]):
+        if is_header(row) and not (below and is_header(below) and _is_text(below)):
             return Table(sheet, row)
         if len(numeric) > 1 and all(is_number(row.cell(column)) for column in numeric):
             break
@@ -189,10 +193,15 @@ def _numeric(rows: Sequence[Row], width: int) -> list[int]:
     return list(filter(mostly_numbers, range(width)))
 
 
+def _is_text(row: Row) -> bool:
+    return not any(map(is_number, row.cells))
+
+
 def _is_note(row: Row) -> bool:
-    return row.cells[0].startswith("# ") and not any(map(is_number, row.cells))
+    return row.cells[0].startswith("# ") and _is_text(row)
 
 
 def _is_units(row: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    return all(_UNIT.fullmatch(cell) and not is_missing(cell) for cell in cells)
+    """Whether the row holds only units, or dashes for none. A lone dash is a missing number."""
+    units = all(cell in ("", "-") or _UNIT.fullmatch(cell) for cell in row.cells)
+    return units and row.cells != ["-"]

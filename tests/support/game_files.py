@@ -1,0 +1,80 @@
+"""Game files made in memory."""
+
+import csv
+import io
+
+import openpyxl
+import pytest
+
+from arena import File, InputError
+from arena.games._readers.classification import read_examples
+from arena.games._readers.detect import detect
+from arena.games._readers.finite import read_finite
+from arena.games._readers.pricing import read_values
+from arena.games._readers.schedules import read_schedules
+from arena.games._readers.security import read_targets
+from arena.games._readers.text import decode
+from support import ROOT
+
+EXAMPLES = ROOT / "examples"
+READERS = {
+    "security": read_targets,
+    "security-schedules": read_schedules,
+    "finite": read_finite,
+    "pricing": read_values,
+    "classification": read_examples,
+}
+
+
+def file(content, name="game.csv"):
+    """A `File` that no reader remembers, so that its warnings are given again."""
+    for cached in (*READERS.values(), detect, decode):
+        cached.cache_clear()
+    return File(name, content.encode() if isinstance(content, str) else content)
+
+
+def example(name):
+    return file((EXAMPLES / name).read_bytes(), name)
+
+
+def load(game):
+    """What a bare path gives."""
+    return READERS[detect(game)](game)
+
+
+def refusal(read, content, name="game.csv", **options):
+    """The message that refuses a file. It must start with the file's name."""
+    with pytest.raises(InputError) as caught:
+        read(file(content, name), **options)
+    assert str(caught.value).startswith(name)
+    return str(caught.value)
+
+
+def rows_of(text):
+    return list(csv.reader(io.StringIO(text)))
+
+
+def as_csv(rows, **dialect):
+    stream = io.StringIO()
+    csv.writer(stream, **{"lineterminator": "\n", **dialect}).writerows(rows)
+    return stream.getvalue()
+
+
+def as_xlsx(**sheets):
+    """A workbook with a sheet for each list of rows. Text that is a number is stored as one."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append([_stored(cell) for cell in row])
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _stored(cell):
+    try:
+        return cell if str(cell).isalpha() else float(cell)
+    except (TypeError, ValueError):
+        return cell or None
