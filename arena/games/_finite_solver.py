@@ -134,7 +134,8 @@ class _Columns:
         mix = maximise(gains, _walls(self.losses.cells, column), self.hints.get(column))
         if mix is None:
             return None
-        return sum(x * gain for x, gain in zip(mix, gains) if x) / self.gains.unit, mix, column
+        total = sum(x * gain for x, gain in zip(mix, gains) if x)
+        return Fraction(total, self.gains.unit), mix, column
 
     def _guess(self, column: int) -> None:
         """Ask HiGHS about one response, and use its prices to bound every response's value.
