@@ -4,9 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from arena._errors import InputError
-
-MAX_ACTIONS = 1_000
-MAX_CELLS = 250_000
+from arena.games._finite_payoffs import MAX_ACTIONS, MAX_CELLS
 
 Matrix = list[list[Fraction]]
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from arena.games._readers.bimatrix import MAX_ACTIONS, MAX_CELLS, check_size
+from arena.games._finite_payoffs import MAX_ACTIONS, MAX_CELLS
+from arena.games._readers.bimatrix import check_size
 from arena.games._readers.numerals import Formula, is_missing, is_number, why_not
 from arena.games._readers.sheet import Row, Sheet
 from arena.games._readers.words import clean, quoted, warn, words
@@ -59,7 +60,8 @@ class Grid:
     """A block with its names told apart. `cells` has one row for each row of `body`."""
 
     sheet: Sheet
-    caption: str
+    captions: list[str]
+    """The two rows above the header, nearest first."""
     corner: str
     rows: list[str]
     columns: list[str]
@@ -69,7 +71,7 @@ class Grid:
     @property
     def titles(self) -> list[str]:
         """The texts that may say whose payoffs these are. The corner may also name the rows."""
-        return [self.caption, self.sheet.name, self.corner]
+        return [*self.captions, self.sheet.name, self.corner]
 
     def heading(self, column: int) -> str:
         return self.columns[column] or str(column + 1)
@@ -110,8 +112,18 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
     filled = [[c for c, cell in enumerate(row.cells) if cell] for row in rows]
     wide = [c for c in filled if len(c) > 2] or [c for c in filled if len(c) > 1]
     margin = min((columns[0] for columns in wide), default=0)
+    # Textbooks put the row player's name in a column of its own, left of the actions' names.
+    body = [row for row in rows if any(map(is_payoff, row.cells[margin + 2 : margin + 4]))]
+    names = [row.cell(margin + 1) for row in body]
+    if 2 * sum(not row.cell(margin) for row in body) >= len(body) > 0 and all(map(_is_name, names)):
+        margin += 1
     for row, columns in zip(rows, filled):
-        yield Row(row.number, row.cells[min(margin, columns[0]) : columns[-1] + 1])
+        start = margin if len(columns) > 2 else min(margin, columns[0])
+        yield Row(row.number, row.cells[start : columns[-1] + 1])
+
+
+def _is_name(text: str) -> bool:
+    return bool(text) and not is_payoff(text) and not is_missing(text)
 
 
 def _rejoined(row: Row) -> Row:
@@ -181,7 +193,7 @@ def to_grid(block: Block, *, paired: bool) -> Grid:
     top = Row(0, names)
     return Grid(
         sheet,
-        caption=clean(" ".join(above[-1].cells)) if above else "",
+        captions=[*(clean(" ".join(row.cells)) for row in reversed(above)), "", ""][:2],
         corner="" if label is None else clean(top.cell(label)),
         rows=["" if label is None else clean(row.cell(label)) for row in body],
         columns=[clean(top.cell(column)) for column in columns],

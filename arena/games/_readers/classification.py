@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from arena._errors import InputError
 from arena._file import File
+from arena.games._classification import MAX_FEATURES
 from arena.games._readers.numerals import fraction, is_missing, undress, why_not
 from arena.games._readers.sheet import Row
 from arena.games._readers.table import Table, choose_table, read_sheets
 from arena.games._readers.words import clean, key, listed, quoted, unique, warn, words
 
 MAX_EXAMPLES = 100_000
-MAX_FEATURES = 100
 
 LABEL_HEADINGS = frozenset({"label", "labels", "class"})
-_LIKELY_HEADINGS = frozenset({"y", "target", "outcome"})
+LIKELY_HEADINGS = frozenset({"y", "target", "outcome"})
 _SERIAL = frozenset({"no", "nr", "num", "number", "code", "key"})
 
 _Label = str | Fraction
@@ -80,7 +80,7 @@ def label_columns(table: Table) -> list[int]:
         for column, heading in enumerate(table.headings)
         if heading and len({_label(c) for row in table.sample if (c := row.cell(column))}) == 2
     ]
-    return [c for c in table.named(_LIKELY_HEADINGS) if c in two_valued] or two_valued
+    return [c for c in table.named(LIKELY_HEADINGS) if c in two_valued] or two_valued
 
 
 def _only_label(table: Table) -> int:
@@ -88,7 +88,7 @@ def _only_label(table: Table) -> int:
     if len(columns) != 1:
         found = listed(filter(None, [table.headings[c] for c in columns] or table.headings))
         raise table.error(f"the labels could be in {found}. Choose with label=NAME")
-    if columns[0] not in table.named(LABEL_HEADINGS | _LIKELY_HEADINGS):
+    if columns[0] not in table.named(LABEL_HEADINGS | LIKELY_HEADINGS):
         heading = quoted(table.headings[columns[0]])
         warn(f"{table.sheet.where}: {heading} is taken as the label. Choose with label=NAME")
     return columns[0]

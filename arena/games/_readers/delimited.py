@@ -10,7 +10,7 @@ from statistics import mode
 
 from arena._errors import InputError
 from arena._file import File
-from arena.games._readers.numerals import is_number
+from arena.games._readers.numerals import is_number, is_plain
 from arena.games._readers.sheet import MAX_COLUMNS, MAX_ROWS, Row, Sheet
 from arena.games._readers.text import decode
 
@@ -19,6 +19,7 @@ _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _NUMERIC = re.compile(r"[-+(\[\u2212$€£]*[.,]?\d[-+\d.,;|/eE%$€£)\]\s\u2212]*")
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 _RULE = re.compile(r":?-{3,}:?")
 _PADDING = " \t\n\x00\xa0\u2009\u200b\u202f\u3000\ufeff"
 
@@ -30,9 +31,17 @@ def read_csv(file: File) -> Sheet:
     if (declared := _DECLARED.match(text)) and declared[1] != '"':
         separator, text = declared[1], text[declared.end() :]
     else:
-        lines = (line[0][:2000].strip("\n ") for line in _LINE.finditer(text))
-        separator = _separator(list(islice(filter(None, lines), 200)))
+        lines = _first_lines(text)
+        if all(map(_WRAPPED.fullmatch, lines)) and not any(is_number(x[1:-1]) for x in lines):
+            # Pasted into one column of a spreadsheet, and saved from there.
+            text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
+        separator = _separator(_first_lines(text))
     return Sheet(file.path, partial(_rows, file, text, separator), separator)
+
+
+def _first_lines(text: str) -> list[str]:
+    lines = (line[0][:2000].strip("\n ") for line in _LINE.finditer(text))
+    return list(islice(filter(None, lines), 200))
 
 
 def _separator(lines: list[str]) -> str:
@@ -40,7 +49,10 @@ def _separator(lines: list[str]) -> str:
         return ""
     scores = {separator: _score(lines, separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    return best if any(scores[best]) else ""
+    spaced = [line for line in lines if " " in line and any(map(is_number, line.split()[1:]))]
+    if not scores[best][1] and 2 * len(spaced) >= len(lines) and _score(lines, " ")[1]:
+        return " "
+    return best if any(scores[best]) else ","
 
 
 def _score(lines: list[str], separator: str) -> tuple[bool, int, int]:
@@ -60,15 +72,18 @@ def _score(lines: list[str], separator: str) -> tuple[bool, int, int]:
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """Whether the lines are lone numbers, so that any comma in them is not a separator."""
+    """Whether the lines are lone numbers, so that a comma or space in them is not a separator."""
     numeric = [is_number(line) for line in lines]
-    if 2 * sum(numeric) < len(lines):
+    if not lines or 2 * sum(numeric) < len(lines):
         return False
     numbers = [line for line, number in zip(lines, numeric) if number]
-    if not any("," in line for line in numbers):
-        return bool(numbers)
     first = numeric.index(True)
-    if first and "," in re.sub(r'"[^"]*"', "", lines[first - 1]):
+    heading = re.sub(r'"[^"]*"', "", lines[first - 1]) if first else ""
+    if all(" " in line for line in numbers) and all(map(is_plain, " ".join(numbers).split())):
+        return bool(heading) and " " not in heading
+    if not any("," in line for line in numbers):
+        return not any(line.startswith('"') and is_number(line.strip('"')) for line in lines)
+    if "," in heading:
         return False
     return not all("," in line for line in numbers) or (first > 0 and all(numeric[first:]))
 

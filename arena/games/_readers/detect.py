@@ -8,7 +8,7 @@ from arena._errors import InputError
 from arena._file import File
 from arena._spec_text import quote
 from arena.games._readers.blocks import Block, find_blocks, is_payoff
-from arena.games._readers.classification import LABEL_HEADINGS, label_columns
+from arena.games._readers.classification import LABEL_HEADINGS, LIKELY_HEADINGS, label_columns
 from arena.games._readers.matrix_records import find_records
 from arena.games._readers.matrix_sheets import has_pairs
 from arena.games._readers.matrix_toml import MATRIX_KEYS
@@ -123,8 +123,10 @@ def _is_matrix_of_pairs(block: Block) -> bool:
 
 
 def _kind_by_shape(table: Table) -> str | None:
-    values = value_columns(table)
-    labels = [c for c in label_columns(table) if len(table.sample) > 4 and [c] != values]
+    values, labels = value_columns(table), label_columns(table)
+    if len(labels) == 1 and labels[0] in table.named(LIKELY_HEADINGS) and set(values) - {*labels}:
+        return "classification"
+    labels = [column for column in labels if len(table.sample) > 4 and [column] != values]
     if not labels:
         return "pricing" if len(values) == 1 else None
     return "classification" if len(labels) == 1 and len(set(values) - set(labels)) > 1 else None

@@ -4,7 +4,8 @@ import re
 from fractions import Fraction
 
 from arena._errors import InputError
-from arena.games._readers.bimatrix import MAX_CELLS, Bimatrix, check_size, not_two_players
+from arena.games._finite_payoffs import MAX_CELLS
+from arena.games._readers.bimatrix import Bimatrix, check_size, not_two_players
 from arena.games._readers.sheet import Row, Sheet
 from arena.games._readers.table import Table
 from arena.games._readers.words import bare_key, clean, quoted

@@ -15,7 +15,7 @@ from arena.games._readers.blocks import (
     to_grid,
 )
 from arena.games._readers.matrix_records import HEADINGS, find_records, read_records
-from arena.games._readers.numerals import Formula, is_number, why_not
+from arena.games._readers.numerals import Formula, is_number, undress, why_not
 from arena.games._readers.sheet import Numbers, Sheet
 from arena.games._readers.table import only
 from arena.games._readers.words import clean, quoted, warn
@@ -53,7 +53,9 @@ def has_pairs(block: Block, certain: bool) -> bool:
 def _from_pairs(grid: Grid) -> Bimatrix:
     sheet = grid.sheet
     pairs = [[_pair(grid, i, j) for j in range(len(grid.columns))] for i in range(len(grid.body))]
-    if sheet.separator != "," and all(is_number(cell) for row in grid.cells for cell in row):
+    cells = [cell for row in grid.cells for cell in row]
+    # Between commas, a cell such as 3,1 is a pair. Between semicolons it could be a decimal.
+    if all(is_number(cell) if sheet.separator != "," else undress(cell, ".") for cell in cells):
         warn(f"{sheet.at(grid.body[0])}: {quoted(grid.cells[0][0])} is read as two payoffs")
     # The separator between cells says nothing about the decimal mark within a pair.
     within = Sheet(sheet.where, sheet.rows, "")
@@ -84,19 +86,16 @@ def _pair(grid: Grid, i: int, j: int) -> list[str]:
 
 
 def _from_two(one: Grid, two: Grid) -> Bimatrix:
-    owners = [_owner(one), _owner(two)]
-    if owners[0] is not None and owners[0] == owners[1]:
-        owners = [None, None]  # The captions name the rows or the columns, not the payoffs.
-    if owners[0] == 1 or owners[1] == 0:
-        one, two = two, one
+    titles = [(a, b) for a, b in zip(one.titles, two.titles) if a != b]
+    owned = [(a, b) for a, b in titles if a and b and player_named(a) != player_named(b)]
+    players = next(iter(owned + titles), ("", ""))
+    if owned and (player_named(players[0]) == 1 or player_named(players[1]) == 0):
+        one, two, players = two, one, (players[1], players[0])
+    elif not titles and player_named(one.captions[0]) is not None:
+        warn(f"{two.sheet.at(two.body[0])}: taken as the follower's payoffs, as they come second")
     cells = [cell for grid in (one, two) for row in grid.cells for cell in row]
     first, second = (_matrix(g, g.cells, Numbers(g.sheet, lambda: cells)) for g in (one, two))
-    players = next(((a, b) for a, b in zip(one.titles, two.titles) if a != b), ("", ""))
     return Bimatrix(first, _aligned(second, two, one), one.rows, one.columns, players)
-
-
-def _owner(grid: Grid) -> int | None:
-    return next((n for text in grid.titles if (n := player_named(text)) is not None), None)
 
 
 def _matrix(grid: Grid, cells: list[list[str]], numbers: Numbers) -> Matrix:

@@ -5,9 +5,8 @@ from fractions import Fraction
 
 from arena._errors import InputError
 from arena._file import File
+from arena.games._finite_payoffs import MAX_ACTIONS, MAX_CELLS
 from arena.games._readers.bimatrix import (
-    MAX_ACTIONS,
-    MAX_CELLS,
     Bimatrix,
     check_size,
     not_two_players,

@@ -13,6 +13,7 @@ MAX_VALUES = 1_000_000
 VALUE_HEADINGS = frozenset(
     {"value", "values", "valuation", "valuations", "willingnesstopay", "wtp"}
 )
+_WEIGHT_HEADINGS = frozenset({"count", "frequency", "freq", "probability", "prob", "weight"})
 
 
 @lru_cache(maxsize=4)
@@ -42,6 +43,11 @@ def value_columns(table: Table) -> list[int]:
 def _only_column(table: Table) -> int:
     columns = value_columns(table)
     if len(columns) == 1:
+        if weights := [c for c in table.named(_WEIGHT_HEADINGS) if c not in columns]:
+            raise table.error(
+                f"{quoted(table.headings[weights[0]])} looks like weights, but each row counts "
+                "once. Repeat the rows, or ignore the weights with column=NAME"
+            )
         return columns[0]
     if table.header is None:
         raise table.error(f"there are {len(columns)} columns of numbers. Head one of them 'value'")

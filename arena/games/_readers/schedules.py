@@ -10,10 +10,9 @@ from arena.games._readers.numerals import toml_fraction
 from arena.games._readers.security import PAYOFFS, Targets, collect
 from arena.games._readers.text import fields, read_game_toml, toml_name
 from arena.games._readers.words import clean, quoted
-from arena.games._security import MAX_TARGETS
+from arena.games._security_schedules import MAX_SCHEDULED_TARGETS, MAX_SCHEDULES
 
 MAX_RESOURCES = 1_000
-MAX_SCHEDULES = 100_000
 
 
 class Schedules(NamedTuple):
@@ -25,7 +24,7 @@ class Schedules(NamedTuple):
 @lru_cache(maxsize=4)
 def read_schedules(file: File) -> Schedules:
     document = read_game_toml(file, ["targets", "resources"])
-    entries = _entries(file, document, "targets", MAX_TARGETS)
+    entries = _entries(file, document, "targets", MAX_SCHEDULED_TARGETS)
     targets = collect([_target(entry, f"{file}, target {n}") for n, entry in enumerate(entries, 1)])
     index = {name: position for position, name in enumerate(targets.names)}
     resources: list[list[tuple[int, ...]]] = []

@@ -56,8 +56,11 @@ def read_targets(file: File) -> Targets:
 def collect(records: Sequence[tuple[str, str, list[Fraction]]]) -> Targets:
     """Check each target, given as its place in the file, its name and its payoffs."""
     seen: dict[str, str] = {}
+    named = any(clean(label) for _, label, _ in records)
     for where, label, payoffs in records:
         name = clean(label)
+        if named and not name:  # It may well be a row of totals.
+            raise InputError(f"{where}: the target's name is missing")
         if reason := wrong_way_round(*payoffs):
             raise InputError(f"{where}: target {quoted(name or '?')}: {reason}")
         if name and name in seen:

@@ -105,7 +105,7 @@ class Numbers:
         if (separator, written) in ((",", "."), ("", "."), (";", ",")):
             return written
         point, comma = undress(text, "."), undress(text, ",")
-        fix = "Write one number without a thousands mark and with one, two or four decimals"
+        fix = "Remove the thousands mark, or add a 0 after the decimals"
         if separator == "," or (written == "." and separator != ";"):
             warn(f"{self._sheet.at(row, column)}: {quoted(text)} is read as {point}, not {comma}")
             return "."

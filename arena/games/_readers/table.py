@@ -134,7 +134,7 @@ class Table:
     def _check_width(self, row: Row, last: int) -> None:
         """Refuse a row whose cells may have slipped sideways."""
         count, width = len(row.cells), len(self.headings)
-        cause = f"{count} cells, but the header has {width}"
+        cause = f"{count} cell{'s' * (count > 1)}, but the header has {width}"
         if count < width:
             if any(column >= count for column in self.numeric):
                 raise self.sheet.error(row, f"{cause}: a cell is missing")

@@ -46,6 +46,8 @@ def test_a_column_is_chosen_by_name():
         ("value\n1\n-2\n", "row 3, column 'value': '-2' is negative"),
         ("value\n1\n2\n3\n4\n5\n15\n", "row 7, column 'value': this is the sum"),
         ("buyer,value\na,12,5\nb,3\n", "row 2: 3 cells, but the header has 2"),
+        ("value,count\n3,10\n4,20\n", "row 1: 'count' looks like weights"),
+        ("100 200\n300 400\n", "2 columns of numbers"),
         ("1,5\n2,5\n", "2 columns of numbers"),
         ("name\nAda\n", "no column of numbers"),
     ],
@@ -79,6 +81,10 @@ def labelled(*labels, heading="label"):
 def test_the_usual_labels(labels):
     expected = ["a", "b"], [[0.5, -0.25], [1.5, -1.25], [2.5, -2.25]], [1, -1, 1]
     assert load(file(labelled(*labels.split()))) == expected
+
+
+def test_a_column_named_y_holds_labels_if_it_has_two_values():
+    assert load(file("x,y\n1.5,0\n2.5,1\n0.5,0\n")).labels == [-1, 1, -1]
 
 
 def test_a_workbook_stores_true_and_false_as_such():

@@ -35,7 +35,11 @@ def as_prices(text):
         ("| | x | y | z |\n|---|---|---|---|\n|up|2, 1|4, 0|0, 7|\n|down|1, 0|3, 6|-5, 8|", NAMED),
         ("2, 1\t4, 0\t0, 7\n1, 0\t3, 6\t-5, 8\n", NUMBERED),
         (as_prices(PAIRS), PRICES),
+        (",,B\n," + PAIRS.replace("up", "A,up").replace("down", ",down"), NAMED),
         (FIRST + SECOND, NAMED),
+        (f"A game against an agent\nFirm\n{FIRST}Rival\n{SECOND}", NAMED),
+        (f"Follower's\n,Follower\n{SECOND}\nLeader's\n,Follower\n{FIRST}", NAMED),
+        ("2 4  0\n1 3 -5\n\n1 0 7\n0 6 8\n", NUMBERED),
         (f"Follower's payoffs\n{SECOND}\nLeader's payoffs\n{FIRST}", NAMED),
         (f"agent{SECOND}principal{FIRST}", NAMED),
         (FIRST + "\n,z,x,y\ndown,8,0,6\nup,7,1,0\n", NAMED),
@@ -97,6 +101,8 @@ def test_single_numbers_above_pairs_are_names():
 def test_tight_pairs_among_semicolons_could_be_decimals():
     with pytest.warns(UserWarning, match="row 2: '3,1' is read as two payoffs"):
         assert load(file(";x;y\nup;3,1;2,4\n"))[:2] == ([[3, 2]], [[1, 4]])
+    with pytest.warns(UserWarning, match="'1,500' is read as two payoffs"):
+        assert load(file(',x,y\nup,"1,500","2,250"\n'))[:2] == ([[1, 2]], [[500, 250]])
     assert "'2,05' could be one number or two" in refusal(read_finite, ";x;y\nup;3,1;2,05\n")
 
 

@@ -113,6 +113,8 @@ def test_the_separator_settles_a_decimal_mark_or_the_file_is_refused():
     assert read_values(file("b,value\nx,1.234\n")) == [1.234]
     with pytest.warns(UserWarning, match=r"row 2.*'1,234' is read as 1234, not 1.234"):
         assert read_values(file('b,value\nx,"1,234"\n')) == [1234]
+    with pytest.warns(UserWarning, match="'1,234' is read as 1234"):
+        assert read_values(file('value\n900\n800\n"1,234"\n')) == [900, 800, 1234]
     assert "'1.234' could be 1.234 or 1234" in refusal(read_values, "b;value\nx;1.234\n")
     assert "'1,234' could be 1234 or 1.234" in refusal(read_values, "b\tvalue\nx\t1,234\n")
     assert "row 3, column 'value': '2,5' and '1.5'" in refusal(read_values, "b;value\nx;1.5\ny;2,5")

@@ -1,0 +1,68 @@
+"""The CPU time of `arena solve` on large game files, and on files a tenth of their size.
+
+python tests/benchmarks/game_files.py
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import psutil
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from arena.games._readers.security import PAYOFFS
+from support import run_arena
+from support.game_files import as_csv, as_xlsx
+
+RUNS = 3
+
+
+def targets(rng, count):
+    payoffs = (rng.uniform(1, 100, (count, 4)) * [1, -1, -1, 1]).round(4).tolist()
+    return [["target", *PAYOFFS], *([f"site {n}", *row] for n, row in enumerate(payoffs))]
+
+
+def payoffs(rng, side):
+    return rng.uniform(-100, 100, (side, side, 2)).round(4)
+
+
+def nfg(rng, side):
+    body = " ".join(map(str, payoffs(rng, side).transpose(1, 0, 2).ravel()))
+    return f'NFG 1 R "" {{ "1" "2" }} {{ {side} {side} }}\n{body}\n'
+
+
+def pairs(rng, side):
+    cells = [[f"{a}, {b}" for a, b in row] for row in payoffs(rng, side)]
+    return as_csv([["", *range(side)], *([f"r{n}", *row] for n, row in enumerate(cells))])
+
+
+CASES = [
+    ("targets.csv", lambda rng, count: as_csv(targets(rng, count)), (100, 1000)),
+    ("targets.xlsx", lambda rng, count: as_xlsx(Targets=targets(rng, count)), (100, 1000)),
+    ("matrix.nfg", nfg, (10, 100)),
+    ("matrix.csv", pairs, (10, 100)),
+]
+
+
+def solve(path):
+    """The value, and the CPU seconds of the whole command."""
+    before = psutil.Process().cpu_times()
+    run = run_arena("solve", path, "--json")
+    after = psutil.Process().cpu_times()
+    assert run.returncode == 0, run.stderr
+    spent = after.children_user + after.children_system
+    return json.loads(run.stdout)["value"], spent - before.children_user - before.children_system
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write, sizes in CASES:
+            for size in sizes:
+                content, path = write(np.random.default_rng(0), size), Path(folder, name)
+                path.write_bytes(content if isinstance(content, bytes) else content.encode())
+                values, seconds = zip(*(solve(path) for _ in range(RUNS)))
+                print(f"{name:13} {size:5} {median(seconds):6.2f} s   value {values[0]:.6f}")
