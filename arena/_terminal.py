@@ -37,15 +37,18 @@ def encodable(out: Console, text: str) -> str:
 
 def say(out: Console, text: str = "", style: str = "", *, indent: int = 0, hang: int = 0) -> None:
     """Print a paragraph. Lines after the first are indented by `hang` more."""
-    for number, line in enumerate(wrap(out, text, out.width - indent - hang)):
-        out.print(" " * (indent + (hang if number else 0)) + line, style=style, soft_wrap=True)
+    text = encodable(out, printable(text))
+    first = _wrap(out, text, out.width - indent)[0]
+    lines = [" " * indent + first]
+    if rest := text[len(first) :].strip():
+        lines += [" " * (indent + hang) + x for x in _wrap(out, rest, out.width - indent - hang)]
+    out.print("\n".join(lines), style=style, soft_wrap=True)
 
 
-def wrap(out: Console, text: str, width: int) -> list[str]:
-    """`text` as printable lines, broken between words where possible."""
+def _wrap(out: Console, text: str, width: int) -> list[str]:
     from rich.text import Text
 
-    lines = Text(encodable(out, printable(text))).wrap(out, max(width, _NARROWEST), overflow="fold")
+    lines = Text(text).wrap(out, max(width, _NARROWEST), overflow="fold")
     return [line.plain.rstrip() for line in lines]
 
 

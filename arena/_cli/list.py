@@ -1,6 +1,7 @@
 """`arena list`."""
 
-from collections.abc import Iterator
+import shutil
+import textwrap
 from typing import Any
 
 import click
@@ -10,7 +11,7 @@ from arena._cli.common import json_option, print_json
 from arena._report.plugins import default_text, facts
 from arena._result import FORMAT
 from arena._runner.quiet import divert_stdout
-from arena._terminal import console, say
+from arena._terminal import printable
 
 _OWN_PACKAGE = "stackelberg-arena"
 
@@ -30,24 +31,22 @@ def command(as_json: bool) -> None:
     if as_json:
         print_json({"format": FORMAT, **kinds})
         return
-    with console() as out:
-        for kind, plugins in kinds.items():
-            say(out, kind.capitalize(), "bold underline")
-            for plugin in plugins:
-                families = f" ({', '.join(plugin['families'])})" if plugin["families"] else ""
-                say(out, plugin["name"] + families, "bold", indent=2)
-                for text, style in _details(plugin):
-                    say(out, text, style, indent=6)
-            say(out)
-        say(out, "For more on one of them and its parameters: arena describe NAME")
+    for kind, plugins in kinds.items():
+        _say(kind.capitalize(), 0, bold=True, underline=True)
+        for plugin in plugins:
+            families = f" ({', '.join(plugin['families'])})" if plugin["families"] else ""
+            _say(plugin["name"] + families, 2, bold=True)
+            _say(plugin["summary"], 6)
+            _say(", ".join(map(default_text, plugin["parameters"])), 6)
+            _say(plugin["source"], 6, dim=True)
+            if plugin["package"] != _OWN_PACKAGE:
+                _say(f"From {plugin['package']} {plugin['version']}", 6, dim=True)
+        click.echo()
+    _say("For more on one of them and its parameters: arena describe NAME", 0)
 
 
-def _details(plugin: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    if plugin["summary"]:
-        yield plugin["summary"], ""
-    if plugin["parameters"]:
-        yield ", ".join(map(default_text, plugin["parameters"])), "cyan"
-    if plugin["source"]:
-        yield plugin["source"], "dim"
-    if plugin["package"] != _OWN_PACKAGE:
-        yield f"From {plugin['package']} {plugin['version']}", "dim"
+def _say(text: str, indent: int, **style: Any) -> None:
+    """Print a paragraph without rich, which would make this command a tenth slower."""
+    width = max(shutil.get_terminal_size().columns - indent, 20)
+    for line in textwrap.wrap(printable(text), width, break_on_hyphens=False):
+        click.echo(" " * indent + click.style(line, **style))

@@ -24,6 +24,8 @@ def extension(path: PathLike, known: Collection[str]) -> str:
 
 def check_writable(path: PathLike) -> None:
     """Raise `InputError` unless `replacing(path)` can work. This leaves nothing behind."""
+    if not os.fspath(path):
+        raise InputError("an output's path is empty")
     with _explained(path):
         target = _target(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -50,7 +52,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     with _explained(path):
         target = _target(path)
         if _is_device(target):
-            with open(target, "wb") as stream:
+            with open(target, "ab") as stream:
                 yield stream
             return
         draft = target.with_name(f".arena-{os.urandom(8).hex()}.tmp")
@@ -73,7 +75,8 @@ def _target(path: PathLike) -> Path:
 
 def _is_device(path: Path) -> bool:
     """Whether this is a pipe or the like, which must be written to and never replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+    special = not path.is_file() or path.parent.as_posix() in ("/dev", "/dev/fd")
+    return special and path.exists() and not path.is_dir()
 
 
 @contextmanager

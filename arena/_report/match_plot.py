@@ -56,7 +56,7 @@ def draw(recorder: Recorder, result: MatchResult, game: Game, optimum: Equilibri
     from matplotlib.ticker import FuncFormatter
 
     figure = new_figure(9, 6)
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+    top, bottom = figure.subplots(2, height_ratios=(2, 1))
     top.set_title(
         f"{literal(result.principal)} against {literal(result.agent)}\n"
         f"{literal(result.game)}, seed {result.seed}",
@@ -82,16 +82,15 @@ def draw(recorder: Recorder, result: MatchResult, game: Game, optimum: Equilibri
     part = f"The {len(shown)} largest of {len(names):,}" if len(shown) < len(names) else None
     legend(top, handles, labels, title=part, loc="upper left", bbox_to_anchor=(1, 1))
     top.margins(y=0.08)
-    top.set_ylabel("Action")
+    top.set(xlabel="Round", ylabel="Action")
 
     bottom.plot(recorder.rounds, recorder.regrets, dots + "-", color="black", lw=1.2)
     bottom.set(xlabel="Round", ylabel="Regret so far")
-    if result.rounds > SAMPLES:
-        bottom.set(xscale="log", xlabel="Round (log scale)")
-    else:
-        bottom.locator_params(axis="x", integer=True, min_n_ticks=1)
-    bottom.xaxis.set_major_formatter(FuncFormatter(lambda x, _: short(x)))
     bottom.yaxis.set_major_formatter(FuncFormatter(lambda y, _: short(y)))
     for axes in (top, bottom):
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        if axes is top and result.rounds > SAMPLES:
+            axes.set(xscale="log", xlabel="Round (log scale)")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: short(x)))
         axes.spines[["top", "right"]].set_visible(False)
     return figure
