@@ -34,5 +34,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     import difflib
 
     names = sorted(choices)
-    near = difflib.get_close_matches(word.casefold(), names, n=1)
-    return f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(names)}."
+    folded = {name.casefold(): name for name in names}
+    near = difflib.get_close_matches(word.casefold(), folded, n=1)
+    return f"Did you mean '{folded[near[0]]}'?" if near else f"Choose from: {', '.join(names)}."

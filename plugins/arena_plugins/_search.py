@@ -51,7 +51,7 @@ class Ask(_Step):
         return step
 
     def then(self, proceed: Callable[[Any], Search]) -> Search:
-        return Ask(self.query, lambda response: self.resume(response).then(proceed))
+        return Ask(self.query, lambda response: self.resume(response).then(proceed), self.known)
 
 
 class Toss(_Step):
