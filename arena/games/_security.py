@@ -72,7 +72,11 @@ class SecurityView(View):
         return [self._spend(shares) for shares in simplex_grid(self.targets, size)]
 
     def _spend(self, shares: Sequence[float]) -> tuple[float, ...]:
-        step = self.coverage.reach([0.0] * self.targets, shares)
+        # A share for a target that no schedule reaches would hold all the others at zero.
+        for weights, bound in self.coverage.limits or ():
+            if not bound:
+                shares = [0.0 if weight else share for weight, share in zip(weights, shares)]
+        step = self.coverage.reach([0.0] * self.targets, shares) if any(shares) else 0.0
         return tuple([step * share for share in shares])
 
 
@@ -145,8 +149,18 @@ class SecurityGame(Game):
             y += 1  # noqa: SIM113 (enumerate costs a tenth of this hot loop)
         if best - second > self.tie:
             return choice
-        tied = self.responses(action, None, 0.0)
-        return int(max(tied, key=lambda y: self.principal_payoff(action, y)))
+        return self._break_tie(action, best - self.tie)
+
+    def _break_tie(self, action: Sequence[float], least: float) -> int:
+        """Each payoff gets its own rounding error, so that one huge payoff ties no others."""
+        near = [
+            (y, payoff, TIE * (abs(top) + drop * abs(x)))
+            for y, (top, drop, x) in enumerate(zip(self._top, self._drop, action))
+            if (payoff := top - drop * x) >= least
+        ]
+        sure = max([payoff - error for _, payoff, error in near])
+        tied = [y for y, payoff, error in near if payoff + error >= sure]
+        return max(tied, key=lambda y: self.principal_payoff(action, y))
 
     def principal_payoff(self, action: Sequence[float], response: int) -> float:
         x = action[response]
@@ -189,9 +203,9 @@ class SecurityGame(Game):
                 f"precision than floating point has, {lost}"
             )
         gains = [t.defender_covered - t.defender_uncovered for t in self._targets]
-        if not all(gains):
+        if idle := [name for name, gain in zip(self._names, gains) if not gain]:
             yield (
-                f"covering '{self._names[gains.index(0)]}' does not change the defender's payoff: "
+                f"covering '{idle[0]}' does not change the defender's payoff: "
                 "the optimal coverage need not be unique, so a search may end at another one"
             )
         payoffs = self._covered + self._uncovered

@@ -102,7 +102,7 @@ def _coverable_sets(resources: Sequence[Resource], work: _Work) -> set[int]:
         before = list(sets)
         for schedule in resource:
             for part in _subsets(schedule):
-                work.add(100 * len(before))
+                work.add(1000 + 100 * len(before))
                 sets.update([chosen | part for chosen in before])
                 if len(sets) > MAX_SETS:
                     raise _too_intricate(f"over {MAX_SETS:,} sets of targets can be covered")
@@ -137,7 +137,7 @@ def _facets(points: NDArray[np.int64], work: _Work) -> NDArray[np.int64]:
         joins, contacts = [facets[~beyond]], [touches[~beyond]]
         contacts[0][:, index] = excess[~beyond] == 0
         work.add(50_000 + touches.size // 4)
-        for old in np.flatnonzero(beyond):
+        for old in np.flatnonzero(beyond).tolist():
             near = _neighbours(touches, old, excess < 0, dimension, work)
             joined = excess[old] * facets[near] - excess[near, None] * facets[old]
             joins.append(joined // np.gcd.reduce(joined, axis=1, keepdims=True))

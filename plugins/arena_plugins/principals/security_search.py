@@ -14,7 +14,7 @@ class SecuritySearch(SearchThenCommit):
     """
 
     aliases = ("SecuritySearch",)
-    source = "Peng, Shen, Tang and Zuo (2019), Learning Optimal Strategies to Commit To"
+    source = "Peng, Shen, Tang and Zuo (AAAI 2019)"
     plays = "security"
     view: SecurityView
 
