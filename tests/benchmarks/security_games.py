@@ -1,0 +1,88 @@
+"""General security games: time to build and solve, Clinch's accuracy, and the exact search.
+
+python tests/benchmarks/security_games.py
+"""
+
+import time
+from fractions import Fraction
+from statistics import mean
+
+import numpy as np
+
+import arena
+from arena.games import SecurityGame
+from arena_plugins.exact import exact_search
+
+
+def build(spec, seed=0):
+    """The CPU time to build and solve a game, and whether it was accepted."""
+    started = time.process_time()
+    try:
+        arena.game(spec, seed=seed).solve()
+    except arena.InputError:
+        return time.process_time() - started, False
+    return time.process_time() - started, True
+
+
+def solving():
+    build("security")
+    for targets in (100, 1000, 5000):
+        spec = f"security:targets={targets},resources={targets * 3 // 10}"
+        print(f"{spec}: {build(spec)[0]:.2f} s")
+    for options in ("10", "10,resources=3,size=3", "14", "16", "20"):
+        spec = f"security-schedules:targets={options}"
+        seconds, accepted = zip(*(build(spec, seed) for seed in range(5)))
+        print(f"{spec}: {sum(accepted)} of 5 accepted, at most {max(seconds):.1f} s", flush=True)
+
+
+def clinch():
+    sizes = ["3,resources=1", "5", "8", "10", "10,resources=3,size=3"]
+    for spec in ["security-nonlinear", *(f"security-schedules:targets={size}" for size in sizes)]:
+        distances, shortfalls, queries = [], [], []
+        for seed in range(20):
+            game = arena.game(spec, seed=seed)
+            result = arena.match("clinch", "myopic", spec, rounds=10**4, seed=seed)
+            best, action = game.solve(), result.final_action
+            distances.append(np.abs(np.subtract(action, best.action)).max())
+            shortfalls.append(
+                best.value - game.principal_payoff(action, game.best_response(action))
+            )
+            queries.append(result.queries)
+        print(
+            f"clinch on {spec}: worst distance {max(distances):.1e}, "
+            f"worst shortfall {max(shortfalls):.1e}, {mean(queries):.0f} queries",
+            flush=True,
+        )
+
+
+def search_exactly(spec, seed):
+    """With 8-bit payoffs: whether the result is the solver's, the queries, and the CPU time."""
+    coverage, asked = arena.game(spec, seed=seed).view.coverage, []
+    count = coverage.targets
+    top = [Fraction(k, 256) for k in np.random.default_rng(seed).integers(64, 192, count).tolist()]
+
+    def oracle(x):
+        asked.append(x)
+        return max(range(count), key=lambda y: top[y] * (1 - x[y]))
+
+    started = time.process_time()
+    found = exact_search(oracle, coverage.limits, bits=8)
+    seconds = time.process_time() - started
+    game = SecurityGame([1] * count, [0] * count, [0] * count, top, resources=coverage)
+    return found == tuple(max(0, 1 - game._solution.level / t) for t in top), len(asked), seconds
+
+
+def exact():
+    for spec in (f"security{kind}:targets={n}" for kind in ("", "-schedules") for n in (5, 10)):
+        equal, queries, seconds = zip(*(search_exactly(spec, seed) for seed in range(10)))
+        print(
+            f"exact search on {spec}: {sum(equal)} of 10 equal, "
+            f"{mean(queries):,.0f} queries, {mean(seconds):.2f} s",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    solving()
+    clinch()
+    exact()
