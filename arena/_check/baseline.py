@@ -8,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from arena import _spec_text
 from arena._errors import InputError
 from arena._file import File
 from arena._plugin import Kind
@@ -68,7 +69,7 @@ class Baseline:
             for base in bases:
                 with suppress(InputError):
                     return resolve(role, label, base)._text(path)
-            return label
+            return _respelt(label, lambda name: path(File(os.path.join(bases[0], name), b"")))
 
         return _renamed(results, rename)
 
@@ -117,6 +118,18 @@ def _relative(path: Path, start: Path) -> Path:
         return Path(os.path.relpath(path, start))
     except ValueError:  # another drive
         return path
+
+
+def _respelt(label: str, path: Callable[[str], str]) -> str:
+    """The plain paths in a spec that no longer loads, so that it is still reported by its name."""
+    head, params = _spec_text.split(label)
+    script, colon, name = head.rpartition(":")
+    if script.casefold().endswith(".py"):
+        label = path(script) + colon + name + label.partition(head)[2]
+    if file := params.get("file"):
+        old, new = (f"file={_spec_text.quote(text)}" for text in (file, path(file)))
+        label = label.replace(old, new)
+    return label
 
 
 def _renamed(results: Results, rename: Rename) -> Results:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from arena import _registry
+from arena import _registry, _spec_text
 from arena._errors import InputError
 from arena._file import File
 from arena._limits import DEFAULT_ROUNDS, MAX_MATCHES, MAX_SEED
@@ -163,16 +163,17 @@ def _refusal(player: Spec, game: Game | None) -> str | None:
 
 def _either(wish: Wish) -> Spec:
     """A principal or an agent."""
-    errors = []
-    for kind in ("principal", "agent"):
-        try:
-            return wish.resolve(kind)
-        except InputError as error:
-            errors.append(error)
-    wrong_kind = any(
-        words in str(errors[0]) for words in ("among the agents", "defines no principal")
-    )
-    raise errors[wrong_kind]
+    try:
+        return wish.resolve("principal")
+    except InputError as error:
+        if any(words in str(error) for words in ("among the agents", "defines no principal")):
+            return wish.resolve("agent")
+        if str(error).startswith("unknown principal") and isinstance(wish.value, str):
+            name = _spec_text.split(wish.value)[0]
+            raise _registry.unknown(name, "principal", "agent") from None
+        if isinstance(wish.value, type | Spec):
+            return wish.resolve("agent")
+        raise
 
 
 def _players(

@@ -54,7 +54,7 @@ def divert_stdout() -> Iterator[None]:
 
 def _flush() -> None:
     for stream in (sys.stdout, sys.__stdout__):
-        if stream is not None:
+        if stream is not None and not stream.closed:
             stream.flush()
     if sys.platform != "win32":
         import ctypes

@@ -38,11 +38,7 @@ def unbroken(tmp_path, hold):
 def test_the_same_command_resumes(tmp_path, how):
     log = tmp_path / "log"
     with started("arena", *command(hold=5, jobs=2), cwd=tmp_path) as process:
-        # Both workers wait once the log has five lines.
-        wait_until(
-            lambda: len({pid for _, pid in read_log(log)[3:]}) == 2 and len(read_log(log)) > 4
-        )
-        wait_until(lambda: len(arena.load(tmp_path / "s.db").matches) == len(read_log(log)) - 2)
+        wait_until(lambda: len(list(tmp_path.glob("log.held.*"))) == 2)
         children = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
         if how == "ctrl-c":
             os.killpg(process.pid, signal.SIGINT)
@@ -114,6 +110,34 @@ def test_a_change_replays_just_the_matches_that_it_touches(tmp_path):
     assert played() == [True, False, True, False]
     assert played("mine.py:Mine:share=0.2") == [True, False, True, False]
     assert played("mine.py:Mine:share=0.2", rounds=11) == [True] * 4
+
+
+def test_an_edit_to_an_installed_package_replays_its_matches(tmp_path):
+    site = tmp_path / "site"
+    files = {
+        "idea-1.0.dist-info/METADATA": "Metadata-Version: 2.1\nName: idea\nVersion: 1.0\n",
+        "idea-1.0.dist-info/entry_points.txt": "[arena]\nidea = idea\n",
+        "idea/__init__.py": MINE.replace(
+            "import arena, helper", "import arena\nfrom . import helper"
+        )
+        + "\n@arena.hookimpl\ndef arena_principals():\n    return [Mine]\n",
+    }
+    for name, text in files.items():
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        (site / name).write_text(text, encoding="utf-8")
+    path = os.pathsep.join(filter(None, [str(site), os.environ.get("PYTHONPATH")]))
+
+    def play(share):
+        (site / "idea" / "helper.py").write_text(f"SHARE = {share}\n", encoding="utf-8")
+        line = f"tournament -p mine {SMALL} --seeds 1 --store s.db --out r.json"
+        done = run_arena(*line.split(), cwd=tmp_path, env={"PYTHONPATH": path})
+        assert done.returncode == 0, done.stderr
+        return arena.load(tmp_path / "r.json")
+
+    first = play(0.75)
+    assert first.versions["idea"] == "1.0"
+    assert play(0).matches[0].regret != first.matches[0].regret
+    assert play(0.75) == first
 
 
 def test_a_timeout_is_played_again_only_under_another_limit(tmp_path):
