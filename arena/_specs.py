@@ -153,9 +153,9 @@ def _parse(kind: Kind, text: str, base: Path | None) -> Spec:
     if name != head and len(name) > 1 and _registry.lookup(kind, name):
         raise InputError(f"'{text}': write parameters as {name}:key=value,key=value")
     if local := _LOCAL.fullmatch(head):
-        file = read_script(local["path"], base)
-        plugin = load_class(file, local["name"] or "", kind)
-        return Spec(plugin, plugin._convert(params, base), (file, local["name"]))
+        script = read_script(local["path"], base)
+        plugin = load_class(script, local["name"] or "", kind)
+        return Spec(plugin, plugin._convert(params, base), (script, local["name"]))
     if kind == "game" and not _registry.lookup(kind, head) and _is_path(head, base):
         from arena.games._readers.detect import detect
 

@@ -64,7 +64,7 @@ class Smooth:
 
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
         a, b = np.array(self._shapes)[rng.integers(len(self._shapes), size=count)].T
-        return rng.beta(a, b)
+        return rng.beta(a, b, size=count)
 
 
 smooth = cache(Smooth)

@@ -45,8 +45,8 @@ class Lookahead(Agent):
 
     weights: Sequence[float]
     """`weights[k]` is the total weight of the next k rounds. Later rounds have none."""
-    spread: float
-    """The most by which two honest rounds' scores can differ."""
+    scores: tuple[float, float]
+    """The least and the most that an honest round can score."""
     margin: float
     """The least gain worth a lie. Anything smaller is rounding."""
 
@@ -56,6 +56,10 @@ class Lookahead(Agent):
     def candidates(self, at: Turn | Future, best: Any, stake: float) -> list[Any]:
         """The responses worth trying, given that the future can repay at most `stake`."""
         raise NotImplementedError
+
+    def ceiling(self, future: Future) -> float:
+        """The most that a round can score from here on."""
+        return self.scores[1]
 
     def plan_length(self) -> int:
         return 1
@@ -106,7 +110,8 @@ class Lookahead(Agent):
         if delay is NEVER or now + delay >= span:
             return self.candidates(at, best, 0.0)[:1]
         later = weights[span] - weights[now + int(delay)]
-        return self.candidates(at, best, self.spread * later / (weights[now + 1] - weights[now]))
+        stake = (self.scores[1] - self.scores[0]) * later / (weights[now + 1] - weights[now])
+        return self.candidates(at, best, stake)
 
     def _plans(self, turn: Turn, first: Any, span: int, rng: np.random.Generator) -> list[Plan]:
         """Every plan worth trying that starts with the response `first`."""
@@ -141,8 +146,13 @@ class Lookahead(Agent):
             for plan in plans:
                 plan.score += plan.future.play(reply, weights, origin, origin + done)
             leader = max(plans, key=lambda plan: plan.score)
-            least = leader.score - self.spread * (weights[span] - weights[done])
-            plans = [plan for plan in plans if plan.score >= least]
+            tail = weights[span] - weights[done]
+            assured = leader.score + self.scores[0] * tail
+            plans = [
+                plan
+                for plan in plans
+                if plan is leader or plan.score + self.ceiling(plan.future) * tail >= assured
+            ]
             settled = done == span or all(plan.response == leader.response for plan in plans)
             if self.coins_tossed() or settled:
                 return leader.response

@@ -8,16 +8,22 @@ from numpy.typing import NDArray
 
 from arena import Future, Turn, param
 from arena_plugins._lookahead import Lookahead
+from arena_plugins._policies import Shallow
 from arena_plugins._weights import running_total
 
 
 class Patient(Lookahead):
     def start(self) -> None:
-        low, high = self.game.agent_range
-        self.spread = high - low
+        self.scores = self.game.agent_range
         self.margin = 16 * self.game.tie
         self.score = self.game.agent_payoff  # type: ignore[method-assign]
         super().start()
+
+    def ceiling(self, future: Future) -> float:
+        floor = future.principal.floor() if isinstance(future.principal, Shallow) else None
+        if floor is None:
+            return self.scores[1]
+        return self.game.agent_payoff(floor, self.game.best_response(floor))
 
     def candidates(self, at: Turn | Future, best: Any, stake: float) -> list[Any]:
         if stake <= self.margin:

@@ -1,13 +1,11 @@
 """Branch and bound over an agent's responses to a deterministic principal."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
 from arena import NEVER, Future, Turn
-from arena.games import Game
-from arena_plugins._lookahead import Reply
-from arena_plugins._policies import Shallow
+from arena_plugins._patient import Geometric
 
 _upper, _lower = attrgetter("upper"), attrgetter("lower")
 
@@ -31,19 +29,16 @@ class Node:
 
 
 class Tree:
-    def __init__(
-        self,
-        game: Game,
-        horizon: int,
-        gamma: float,
-        weights: Sequence[float],
-        reply: Reply,
-        options: Callable[[Turn | Future], list[Any]],
-    ) -> None:
-        self.game, self.horizon, self.gamma, self.weights = game, horizon, gamma, weights
-        self.reply, self.options = reply, options
+    def __init__(self, agent: Geometric) -> None:
+        self.game, self.horizon, self.gamma = agent.game, agent.horizon, agent.gamma
+        self.agent, self.weights, self.reply = agent, agent.weights, agent.reply
         self.allowance = 0
         """How many more nodes may be made."""
+
+    def options(self, at: Turn | Future) -> list[Any]:
+        """The responses that the rest of the match could repay, the honest one first."""
+        span = min(len(self.weights) - 1, self.horizon - at.round + 1)
+        return self.agent.options(at, self.game.best_response(at.action, at.draw), at.round, span)
 
     def branch(self, future: Future) -> list[Node]:
         """One node for each response worth trying. It uses `future` up."""
@@ -62,15 +57,8 @@ class Tree:
         left = self.horizon - future.round + 1
         tail = node.discount * (1 - self.gamma**left) / (1 - self.gamma)
         node.lower += self.game.agent_range[0] * tail
-        node.upper += self._ceiling(future) * tail
+        node.upper += self.agent.ceiling(future) * tail
         return node
-
-    def _ceiling(self, future: Future) -> float:
-        """The most that any round of a future can pay."""
-        floor = future.principal.floor() if isinstance(future.principal, Shallow) else None
-        if floor is None:
-            return self.game.agent_range[1]
-        return self.game.agent_payoff(floor, self.game.best_response(floor))
 
     def separate(self, nodes: list[Node], tolerance: float, stop: Callable[[], bool]) -> None:
         """Search until one of `nodes` is within `tolerance` of the best, or the allowance ends."""

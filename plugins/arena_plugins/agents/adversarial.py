@@ -22,7 +22,7 @@ class Adversarial(Lookahead):
     def start(self) -> None:
         self.loss = self.epsilon * self.game.agent_scale
         self.weights = range(self.horizon + 1)
-        self.spread, self.margin = 1.0, 1e-12
+        self.scores, self.margin = (-1.0, 0.0), 1e-12
         super().start()
 
     def score(self, action: Any, response: Any, draw: Any) -> float:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from arena import NEVER, Future, Turn, param
+from arena import NEVER, Turn, param
 from arena_plugins._patient import Geometric
 from arena_plugins._tree import Node, Tree
 
@@ -28,9 +28,7 @@ class Optimal(Geometric):
 
     def start(self) -> None:
         super().start()
-        self.tree = Tree(
-            self.game, self.horizon, self.gamma, self.weights, self.reply, self._worth_trying
-        )
+        self.tree = Tree(self)
         self.chosen: Node | None = None
         self.nodes_left = self.nodes
         self.gap = self.worst_gap = 0.0
@@ -52,15 +50,11 @@ class Optimal(Geometric):
             "worst_round_gap": self.worst_gap,
         }
 
-    def _worth_trying(self, at: Turn | Future) -> list[Any]:
-        span = min(len(self.weights) - 1, self.horizon - at.round + 1)
-        return self.options(at, self.game.best_response(at.action, at.draw), at.round, span)
-
     def _search(self, turn: Turn) -> tuple[Any, float]:
         """The response, and the most that another could have earned beyond it."""
         tree, last, self.chosen = self.tree, self.chosen, None
         nodes = last.children if last and last.round == turn.round else []
-        if not nodes and len(self._worth_trying(turn)) == 1:
+        if not nodes and len(self.tree.options(turn)) == 1:
             return turn.best, 0.0
         nodes = nodes or tree.branch(turn.fork(self.rng))
         tolerance = max(self.tolerance * self.game.agent_scale * (1 - self.gamma) / 2, self.margin)
@@ -97,7 +91,8 @@ class Optimal(Geometric):
     def _estimate(self, turn: Turn) -> tuple[Any, float]:
         """The one-step choice, and the bound on its shortfall that the delay gives."""
         response, game = super().respond(turn), self.game
-        if game.choices is not None and len(self._worth_trying(turn)) == 1:
+        if game.choices is not None and len(self.tree.options(turn)) == 1:
             return response, 0.0
         best, taken = (game.agent_payoff(turn.action, y, turn.draw) for y in (turn.best, response))
-        return response, best - taken + self.spread * self.gamma**turn.delay / (1 - self.gamma)
+        spread = self.scores[1] - self.scores[0]
+        return response, best - taken + spread * self.gamma**turn.delay / (1 - self.gamma)
