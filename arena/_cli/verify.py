@@ -46,7 +46,7 @@ def command(spec: str, games: tuple[str, ...], rounds: int, timeout: float) -> N
             for check in waiting[1:]:
                 _row("not run", check, "yellow")
             click.echo()
-            for line in event.fault.splitlines():
+            for line in (event.fault[0].upper() + event.fault[1:]).splitlines():
                 _paragraph(line)
             raise SystemExit(1)
     click.echo("All checks passed.")

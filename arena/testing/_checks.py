@@ -66,7 +66,7 @@ def deterministic(subject: Subject) -> None:
 
 def no_shared_state(subject: Subject) -> None:
     meaning = (
-        "a match depends on which others are played. Set up state on self in start(), not on "
+        "the match depends on which others are played. Set up state on self in start(), not on "
         "the class or the module"
     )
     for trial, first, later in zip(subject.trials, subject.records, subject.backwards):

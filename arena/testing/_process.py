@@ -102,12 +102,18 @@ class _Child:
 _child: _Child | None = None
 
 
+def is_foreign(path: str) -> bool:
+    """Whether a frame is worth showing: neither the arena's nor Python's own."""
+    core = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    python = os.path.dirname(path) == os.path.dirname(os.__file__)
+    return not (python or path.startswith((core, "<frozen", "<string>")))
+
+
 def _stack(dump: str) -> str:
     """The main thread's frames inside the plugin, from faulthandler's dump."""
     main = re.split(r"(?im)^(?:current )?thread 0x.*$", dump)[-1]
-    core = os.path.dirname(os.path.dirname(__file__)) + os.sep
     return "".join(
         f'\n  File "{path}", line {line}, in {name.strip()}'
         for path, line, name in reversed(_FRAME.findall(main))
-        if not path.startswith((core, "<"))
+        if is_foreign(path)
     )

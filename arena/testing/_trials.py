@@ -1,6 +1,5 @@
 """One match of the plugin under test, played so that it leaves a record to compare."""
 
-import os
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,7 +19,7 @@ from arena._scoring import Score
 from arena._specs import Spec
 from arena.games import Game
 from arena.testing._opponents import Probe, Replies, Style
-from arena.testing._process import Fault, begin
+from arena.testing._process import Fault, begin, is_foreign
 
 Record = dict[str, Any]
 """What the plugin did, by when it did it."""
@@ -46,8 +45,10 @@ class Trial:
         """Fail at the first thing in `actual` that is not as expected."""
         for when, value in actual.items():
             if value != expected.get(when):
-                shown = [repr(item)[:300] for item in (expected.get(when), value)]
-                raise Fault(f"{meaning}\n{self}, {when}:\n  {shown[0]}\n  {shown[1]}")
+                first, then = (repr(item)[:300] for item in (expected.get(when), value))
+                raise Fault(
+                    f"{self}, {meaning}. Compare {when}:\n  first  {first}\n  then   {then}"
+                )
 
 
 class PrincipalTrial(Trial):
@@ -79,11 +80,7 @@ class PrincipalTrial(Trial):
         with blame(str(self)):
             while not driver.over and (now := driver.round) < until:
                 action, delay = driver.action, driver._delay
-                record[f"the action, rounds and delay in round {now}"] = (
-                    action,
-                    driver.rounds,
-                    delay,
-                )
+                record[f"(action, rounds, delay) in round {now}"] = action, driver.rounds, delay
                 if delay == NEVER:
                     driver._skip_move()
                 else:
@@ -154,7 +151,6 @@ def blame(where: str) -> Iterator[None]:
 
 def frames(error: BaseException | None) -> str:
     """The part of a traceback that lies outside the arena."""
-    core = os.path.dirname(os.path.dirname(__file__)) + os.sep
     stack = traceback.extract_tb(error.__traceback__ if error else None)
-    own = [f for f in stack if not f.filename.startswith(core) and "contextlib" not in f.filename]
+    own = [frame for frame in stack if is_foreign(frame.filename)]
     return ("\n" + "".join(traceback.format_list(own))).rstrip()

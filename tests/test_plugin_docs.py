@@ -1,0 +1,72 @@
+"""The examples of docs/plugins.md and docs/python.md run, and do what the pages say."""
+
+import re
+import shlex
+import sys
+import types
+
+import pytest
+
+import arena
+import arena.testing
+from arena._hooks import collect
+from support import ROOT, play, run_arena
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture
+def run_page(tmp_path, monkeypatch):
+    """Run a page's examples in order, as one module."""
+
+    def run(page):
+        module = types.ModuleType("examples_of_the_page")
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+        monkeypatch.chdir(tmp_path)
+        for code in blocks(page, "python"):
+            exec(code, vars(module))
+        return module
+
+    return run
+
+
+def test_the_tutorial_reaches_a_leaderboard_on_which_the_pause_pays(tmp_path):
+    (tmp_path / "mine.py").write_text(blocks("plugins.md", "python")[0], encoding="utf-8")
+    *first, tournament = [shlex.split(line) for line in blocks("plugins.md", "sh")[0].splitlines()]
+    for _, *args in [*first, [*tournament, "--jobs", "1", "--out", "results.json"]]:
+        done = run_arena(*args, cwd=tmp_path)
+        assert done.returncode == 0, done.stdout + done.stderr
+    matches = arena.load(tmp_path / "results.json").matches
+
+    def regret(principal, agent):
+        return sum(m.regret for m in matches if (m.principal, m.agent) == (principal, agent))
+
+    plain, pausing = "mine.py:Mine", "mine.py:Mine:pause=20"
+    assert regret(plain, "myopic") < min(regret(p, "myopic") for p in (pausing, "binary-search"))
+    assert regret(pausing, "discounting") < regret(plain, "discounting") / 2
+
+
+def test_the_reference_examples_work(run_page):
+    page = run_page("plugins.md")
+    page.test_keeps_to_the_protocol()
+    assert collect(page) == [page.Mine, page.Foresighted, page.ZeroSum]
+    arena.testing.verify(page.Foresighted, page.ZeroSum, "classification", rounds=20)
+    assert play(page.Mine, page.Foresighted, "pricing-fixed").agent_gain > 0
+
+
+def test_the_python_examples_work(run_page):
+    page = run_page("python.md")
+    assert page.result.status == "ok"
+    assert page.entry.solve().value == pytest.approx(3.5)
+    assert list(page.frame.status) == ["ok"] * 30
+    assert len(page.again.matches) == 30
+    assert 0.61 < page.driver.action <= 0.62
+    attacker = arena.games.SecurityGame(
+        page.park.covered, page.park.uncovered, [0] * 3, [0.9, 0.6, 0.5]
+    )
+    assert page.ranger.action == pytest.approx(attacker.solve().action, abs=0.01)
+    for view, name in ((page.shop, "se"), (page.table, "robust-stack"), (page.inbox, "gdwog")):
+        assert arena.Driver(arena.principal(name, view)).round == 1
