@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import io
 import pkgutil
 import re
 import sys
@@ -11,7 +10,7 @@ import threading
 import warnings
 from contextlib import redirect_stdout
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from arena._errors import InputError, describe, suggest
 from arena._hooks import KINDS as KINDS
@@ -113,7 +112,9 @@ class _Registry:
         try:
             with redirect_stdout(stdout):
                 plugins = collect(point.load())
-        except (Exception, SystemExit) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
             reason = str(error) if isinstance(error, HookError) else describe(error)
             self.warnings.append(f"{label} was not loaded: {reason}")
             self.failed.add(package)
@@ -162,22 +163,24 @@ def _registry() -> _Registry:
         return _loaded
 
 
-class _Witness(io.TextIOBase):
+class _Witness:
     """Stands in for stdout. It stays usable, since a plugin's logger may keep hold of it."""
 
-    encoding = "utf-8"
     used = False
 
     def write(self, text: str) -> int:
         self.used = self.used or bool(text)
         return sys.stderr.write(text)
 
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr, name)
+
 
 def _origin(point: EntryPoint) -> tuple[str, str]:
     metadata = point.dist.metadata if point.dist else None
-    if metadata is None or "Name" not in metadata:
+    if metadata is None or not ("Name" in metadata and "Version" in metadata):
         return point.value, ""
-    return metadata["Name"], metadata["Version"] if "Version" in metadata else ""  # noqa: SIM401
+    return metadata["Name"], metadata["Version"]
 
 
 def _label(entry: Entry) -> str:

@@ -58,7 +58,7 @@ def test_faulty_packages_are_named_and_the_rest_load(tmp_path):
     install(tmp_path, "misspelt", source("lost", hook="arena_principal"))
     install(tmp_path, "noisy", source("loud", top="import os; print('hi'); os.write(1, b'ho')"))
     install(tmp_path, "nested", source("outer", top="arena.game('pricing-fixed')"))
-    env = install(tmp_path, "works", source())
+    env = install(tmp_path, "works", source(top="import sys; sys.stdout.buffer.fileno()"))
 
     done = run_arena("list", "--json", env=env)
     assert done.returncode == 0
