@@ -97,6 +97,7 @@ class Future(Driver):
         return Future(self, self._luck, self._beacon)
 
     def respond(self, response: Any) -> None:
+        response = self._luck.game._check_response(response, self.draw)
         self._enter()
         super().respond(response)
         self._beacon[WHO] = AGENT
@@ -120,7 +121,7 @@ class Future(Driver):
         self._beacon[PULSE] = (self._beacon[PULSE] + 1) & 255
 
     def _play_random(self, reply: Reply, weights: Weights, origin: int, until: int) -> float:
-        total = 0.0
+        total, game = 0.0, self._luck.game
         while (now := self.round) < until:
             span = min(self.rounds, until - now)
             if self._delay == NEVER and span > _DRAWS_AT_ONCE:
@@ -132,6 +133,8 @@ class Future(Driver):
             else:
                 span = 1
                 response, score = reply(self.action, self._luck[now])
+                if game.choices:
+                    response = game._check_response(response, None)
             total += score * (weights[now + span - origin] - weights[now - origin])
             Driver.respond(self, response)
         return total
@@ -141,7 +144,8 @@ class Future(Driver):
         now, rounds, delay, action = self.round, self.rounds, self._delay, self.action
         if now >= until:
             return 0.0
-        pending, horizon = self._pending, self._horizon
+        pending, horizon, game = self._pending, self._horizon, self._luck.game
+        choices = game.choices or 0
         act, observe = self.principal.act, self.principal.observe
         total, before, answered = 0.0, weights[now - origin], None
         while now < until:
@@ -152,6 +156,8 @@ class Future(Driver):
                     self.round = now
                     self._take_action(action)  # blames the principal if its action is the cause
                     raise
+                if not (type(response) is int and 0 <= response < choices):
+                    response = game._check_response(response, None)
             if delay is NEVER:
                 span = rounds if now + rounds < until else until - now
             else:

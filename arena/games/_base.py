@@ -20,6 +20,7 @@ SLACK = 1e-9
 """How far outside the action set rounding may carry an action."""
 TIE = 2.0**-46
 """Payoffs this close, relative to the largest, are equal: about 64 rounding errors."""
+_WHOLE = (int, np.integer, np.bool_)
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ class Game(ABC):
     def _check_response(self, response: Any, draw: Any) -> Any:
         """Return `response` in its plain form, or raise `ValueError` saying why it is not one."""
         choices = self.choices or 0
-        if isinstance(response, int | np.integer | np.bool_) and 0 <= int(response) < choices:
+        if isinstance(response, _WHOLE) and 0 <= int(response) < choices:
             return int(response)
         raise ValueError(f"a response is a whole number from 0 to {choices - 1}")
 

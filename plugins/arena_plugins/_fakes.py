@@ -87,9 +87,11 @@ def fake_follower(game: FiniteGame, margin: float) -> Responder:
     column, mix = choice
     gains = mix @ leader
     value, gains[column] = gains[column], np.inf
-    steepness = (np.ptp(leader) + 1) / (value - maximin)
+    # The leader would be indifferent along a whole edge. A tilt makes `mix` its only optimum.
+    tilt = (follower[:, column] - best) / game.agent_scale * (value - maximin) / 2
+    steepness = 2 * (np.ptp(leader) + 1) / (value - maximin)
     fake = -leader
-    fake[:, column] = -leader[:, gains.argmin()] + steepness * (value - leader[:, column])
+    fake[:, column] = -leader[:, gains.argmin()] + steepness * (value + tilt - leader[:, column])
     return FiniteGame(leader.tolist(), fake.tolist()).best_response
 
 
