@@ -116,7 +116,7 @@ def test_a_hang_at_import_is_ended_too(tmp_path):
     (tmp_path / "stuck.py").write_text("import time\ntime.sleep(600)\n", encoding="utf-8")
     done = run_arena("verify", "stuck.py:Stuck", "--timeout", 1, cwd=tmp_path)
     assert done.returncode == 1
-    assert "while loading, it ran past the timeout" in done.stdout
+    assert "While loading, it ran past the timeout" in done.stdout
 
 
 @pytest.mark.parametrize(
