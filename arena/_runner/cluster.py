@@ -2,6 +2,7 @@
 
 import importlib
 import itertools
+import logging
 import threading
 import uuid
 import warnings
@@ -36,8 +37,16 @@ def connect(address: str) -> Iterator[Any]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at '{address}': {error}") from None
-    with client:
+    try:
         yield client
+    finally:
+        # Without a scheduler, closing logs a traceback that adds nothing to our own message.
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
+            client.close()
+        finally:
+            log.disabled = disabled
 
 
 def play_all(
@@ -72,7 +81,7 @@ def play_all(
             else:
                 error = result[1] if isinstance(result, tuple) else result
                 attempts[task] += 1
-                if not isinstance(error, distributed.KilledWorker) or attempts[task] == _ATTEMPTS:
+                if isinstance(error, InputError | CancelledError) or attempts[task] == _ATTEMPTS:
                     raise _explain(error)
                 submit([task])
             future.release()
@@ -89,7 +98,7 @@ def _explain(error: BaseException) -> InputError:
     if isinstance(error, InputError):
         return error
     if isinstance(error, CancelledError):
-        return InputError(f"lost the Dask scheduler: {error}")
+        return InputError("lost the Dask scheduler, or it cancelled the matches")
     return InputError(f"the Dask cluster could not play a match: {describe(error)}")
 
 
@@ -106,29 +115,38 @@ class _Run:
 
     def __init__(self, code: dict[str, str]) -> None:
         self.differing = [name for name in code if sources.digest(name) != code[name]]
-        self.busy: set[Lane] = set()
-        self.idle: dict[Lane, threading.Timer] = {}
+        self.over = False
+        self._worker = importlib.import_module("distributed").get_worker()
+        self._idle: dict[Lane, threading.Timer] = {}
 
-    @contextmanager
-    def lane(self) -> Iterator[Lane]:
+    def play(self, task: Task, parcels: Parcels) -> MatchResult:
         with _lock:
-            lane, timer = self.idle.popitem() if self.idle else (Lane(), None)
-            self.busy.add(lane)
+            lane, timer = self._idle.popitem() if self._idle else (Lane(self._stopping), None)
         if timer:
             timer.cancel()
         try:
-            yield lane
-        finally:
-            with _lock:
-                self.busy.remove(lane)
-                wait = 0 if lane.stopped.is_set() else _IDLE_SECONDS
-                timer = self.idle[lane] = threading.Timer(wait, self.retire, [lane])
-                timer.daemon = True
-                timer.start()
-
-    def retire(self, lane: Lane) -> None:
+            result = lane.play(task, parcels)
+        except BaseException:
+            lane.close()
+            raise
         with _lock:
-            timer = self.idle.pop(lane, None)
+            timer = threading.Timer(0 if self.over else _IDLE_SECONDS, self._retire, [lane])
+            timer.daemon, self._idle[lane] = True, timer
+            timer.start()
+        return result
+
+    def finish(self) -> None:
+        with _lock:
+            self.over, lanes = True, list(self._idle)
+        for lane in lanes:
+            self._retire(lane)
+
+    def _stopping(self) -> bool:
+        return self.over or self._worker.status.name in ("closing", "closed")
+
+    def _retire(self, lane: Lane) -> None:
+        with _lock:
+            timer = self._idle.pop(lane, None)
         if timer:
             timer.cancel()
             lane.close()
@@ -146,16 +164,11 @@ def _play(job: _Job, *parcels: bytes) -> MatchResult:
             f"a Dask worker lacks this machine's version of {' and '.join(run.differing)}. "
             "Install the same packages on every worker."
         )
-    with run.lane() as lane:
-        return lane.play(job.task, dict(zip(job.task.digests, parcels)))
+    return run.play(job.task, dict(zip(job.task.digests, parcels)))
 
 
 def _finish(name: str) -> None:
     with _lock:
         run = _runs.pop(name, None)
-        lanes = [*run.busy, *run.idle] if run else []
-        for lane in lanes:
-            lane.stopped.set()
-    for lane in lanes:
-        assert run
-        run.retire(lane)
+    if run:
+        run.finish()

@@ -6,7 +6,7 @@ import re
 import shutil
 import signal
 import tempfile
-import threading
+from collections.abc import Callable
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from pathlib import Path
@@ -30,10 +30,10 @@ class Stopped(Exception):
 class Lane:
     """Plays one match at a time, and replaces its process whenever a match ends it."""
 
-    def __init__(self) -> None:
+    def __init__(self, stopping: Callable[[], bool]) -> None:
+        """The match in play is abandoned as soon as `stopping` says so."""
         self._process: _Process | None = None
-        self.stopped = threading.Event()
-        """Set it, from any thread, to abandon the match in play."""
+        self._stopping = stopping
 
     def play(self, task: Task, parcels: Parcels) -> MatchResult:
         result = self._attempt(task, parcels)
@@ -50,11 +50,11 @@ class Lane:
             self._process = None
 
     def _attempt(self, task: Task, parcels: Parcels) -> MatchResult | None:
-        if self.stopped.is_set():
+        if self._stopping():
             raise Stopped
         self._process = process = self._process or _Process()
         readings = blame.Readings()
-        if result := process.play(task, parcels, readings, self.stopped):
+        if result := process.play(task, parcels, readings, self._stopping):
             return result
         try:
             return process.autopsy(task, readings)
@@ -75,7 +75,7 @@ class _Process:
         self._overdue = False
 
     def play(
-        self, task: Task, parcels: Parcels, readings: blame.Readings, stopped: threading.Event
+        self, task: Task, parcels: Parcels, readings: blame.Readings, stopping: Callable[[], bool]
     ) -> MatchResult | None:
         """The result, or `None` if the process ended first."""
         self._beacon[worker.PHASE] = worker.IDLE
@@ -86,7 +86,7 @@ class _Process:
         limit = task.timeout + _GRACE if math.isfinite(task.timeout) else None
         future = self._pool.schedule(worker.run, [task, fresh], timeout=limit)
         while not concurrent.futures.wait([future], _TICK).done:
-            if stopped.is_set():
+            if stopping():
                 raise Stopped
             if self._context.workers[0].exitcode is not None:
                 return None  # the pool overlooks an exit with status 0

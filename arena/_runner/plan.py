@@ -3,7 +3,7 @@
 import functools
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from arena import _registry, _spec_text
@@ -120,7 +120,8 @@ def make_plan(suite: str | os.PathLike[str] | None, games: Any, add: Any, flags:
         if games is not None and suite is not None:
             given = given.over(_borrow(chosen, game, given) or chosen.defaults)
         if None in (given.principals, given.agents, given.rounds, given.seeds):
-            given = given.over(_borrow(default(), game, given) or _LAST_RESORT)
+            usual = _borrow(default(), game, given) or _LAST_RESORT
+            given = given.over(replace(usual, seed=None))
         given = given.over(_LAST_RESORT)
         instance = build(game, given.seed or 0)
         principals = _players("principal", given.principals, added, instance)

@@ -17,10 +17,10 @@ def cores() -> int:
 
 def play_all(tasks: Iterator[Task], parcels: Parcels, record: Record, jobs: int) -> None:
     """Record each result before its worker takes another task."""
-    lock = threading.Lock()
+    lock, stop = threading.Lock(), threading.Event()
 
-    def work(lane: Lane) -> None:
-        with closing(lane):
+    def work() -> None:
+        with closing(Lane(stop.is_set)) as lane:
             while True:
                 with lock:
                     task = next(tasks, None)
@@ -30,15 +30,13 @@ def play_all(tasks: Iterator[Task], parcels: Parcels, record: Record, jobs: int)
                 with lock:
                     record(task, result)
 
-    lanes = [Lane() for _ in range(jobs)]
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            running = {threads.submit(work, lane) for lane in lanes}
+            running = {threads.submit(work) for _ in range(jobs)}
             while running:
                 # Windows notices Ctrl-C only between waits.
                 done, running = wait(running, 0.2, FIRST_EXCEPTION)
                 for future in done:
                     future.result()
         finally:
-            for lane in lanes:
-                lane.stopped.set()
+            stop.set()

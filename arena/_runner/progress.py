@@ -1,22 +1,31 @@
 """Progress and failures on stderr: a bar in a terminal, and a few plain lines in a log."""
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from rich import progress
+from rich.console import Console
 
 from arena._result import MatchResult
-from arena._terminal import console, printable
+from arena._terminal import printable
 
 _SECONDS_BETWEEN_LINES = 15
 
 
 class Progress:
     def __init__(self, shown: bool) -> None:
-        self._console = console(stderr=True)
-        self._console.quiet = not shown
+        # In a notebook, rich draws no bar without ipywidgets, so that gets plain lines too.
+        self._console = Console(
+            stderr=True,
+            quiet=not shown,
+            force_jupyter=False,
+            markup=False,
+            emoji=False,
+            highlight=False,
+        )
         self._bar = progress.Progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
@@ -28,7 +37,7 @@ class Progress:
             refresh_per_second=4,
         )
         self._task = self._bar.add_task("")
-        self._live = shown and (self._console.is_interactive or self._console.is_jupyter)
+        self._live = shown and self._console.is_interactive and sys.stderr.isatty()
         self._failures: Counter[str] = Counter()
         self._last_line = time.monotonic()
 
@@ -59,9 +68,9 @@ class Progress:
         self._bar.update(self._task, description=f"{self._failures.total():,} failed")
         if self._failures[culprit] == 1:
             match = f"{result.principal} against {result.agent} on {result.game}"
-            self._say(f"Failed: {match}, seed {result.seed}", "red")
-            for line in [result.error or "", *(result.traceback or "").splitlines()]:
-                self._say(f"  {line}")
+            self._say(f"Failed: {match}, seed {result.seed}", style="red")
+            lines = [result.error or "", *(result.traceback or "").splitlines()]
+            self._say(*(f"  {line}" for line in lines))
 
-    def _say(self, line: str, style: str | None = None) -> None:
-        self._console.print(printable(line), style=style, soft_wrap=True)
+    def _say(self, *lines: str, style: str | None = None) -> None:
+        self._console.print("\n".join(map(printable, lines)), style=style, soft_wrap=True)

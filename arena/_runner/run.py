@@ -43,6 +43,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.jobs is not None:
             whole("jobs", self.jobs, 1, MAX_JOBS)
+        if isinstance(self.scheduler, str) and not self.scheduler.strip():
+            raise InputError("the scheduler's address is empty")
         timeout = self.timeout
         if timeout is not None and not (isinstance(timeout, numbers.Real) and timeout >= 0.001):
             raise InputError(f"the timeout must be from 0.001 seconds to inf, not {timeout!r}")

@@ -1,7 +1,7 @@
 """How far regret moves between two runs of one tournament, such as on two Python versions.
 
-old/bin/arena tournament --out old.json
-new/bin/arena tournament --out new.json
+old/bin/arena tournament tests/benchmarks/baseline_drift.toml --out old.json
+new/bin/arena tournament tests/benchmarks/baseline_drift.toml --out new.json
 python tests/benchmarks/baseline_drift.py old.json new.json
 """
 

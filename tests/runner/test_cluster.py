@@ -30,7 +30,7 @@ LOOPBACK = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
 
 @pytest.fixture
 def dask(tmp_path):
-    """A scheduler's address and its two workers, which run in a folder without the user's files."""
+    """An address, a scheduler and two workers, in a folder without the user's files."""
     folder = tmp_path / "cluster"
     folder.mkdir()
     file, log = folder / "scheduler.json", folder / "log"
@@ -41,14 +41,14 @@ def dask(tmp_path):
             words = f"{line} {LOOPBACK} --scheduler-file scheduler.json".split()
             return stack.enter_context(started("dask", *words, cwd=folder, output=output))
 
-        start("scheduler --port 0")
+        scheduler = start("scheduler --port 0")
         workers = [start(f"worker --nthreads 1 {kind}") for kind in ("--nanny", "--no-nanny")]
         wait_until(lambda: log.read_text().count("Registered to:") == 2)
-        yield json.loads(file.read_text())["address"], workers
+        yield json.loads(file.read_text())["address"], scheduler, workers
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(tmp_path, dask):
-    address, (_, doomed) = dask
+    address, _, (_, doomed) = dask
     (tmp_path / "park.csv").write_text(TARGETS, encoding="utf-8")
     for plugin in (FAULTY, LOGGED):
         shutil.copy(plugin, tmp_path)
@@ -76,11 +76,11 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(tmp_path, d
 
 
 def test_a_cluster_survives_plugins_and_interruptions(tmp_path, dask, monkeypatch):
-    address, workers = dask
+    address, scheduler, workers = dask
     small = {"agents": "myopic", "games": "security", "rounds": 5, "scheduler": address}
 
     log = tmp_path / "log"
-    args = "-p", f"{LOGGED}:Logged:log={log},hold=1", "-a", "myopic", "-g", "security"
+    args = "-p", f"{LOGGED}:Logged:log={log},hold=1", "-a", "myopic", "-g", "security", "--seeds", 3
     with started("arena", "tournament", *args, "--scheduler", address, cwd=tmp_path) as process:
         wait_until(lambda: len(read_log(log)) == 2)
         os.killpg(process.pid, signal.SIGINT)
@@ -100,6 +100,15 @@ def test_a_cluster_survives_plugins_and_interruptions(tmp_path, dask, monkeypatc
     monkeypatch.setattr(sources, "digest", lambda name: "another version")
     with pytest.raises(arena.InputError, match="lacks this machine's version of arena"):
         arena.tournament(principals="random", seeds=1, **small)
+
+    log.unlink()
+    with started("arena", "tournament", *args, "--scheduler", address, cwd=tmp_path) as process:
+        wait_until(lambda: len(read_log(log)) == 2)
+        scheduler.kill()
+        _, errors = process.communicate(timeout=60)
+    assert (process.returncode, "lost the Dask scheduler" in errors) == (2, True)
+    assert "Traceback" not in errors
+    wait_until(lambda: not any(alive(pid) for _, pid in read_log(log)), 20)
 
 
 def test_an_unreachable_scheduler_is_bad_input(monkeypatch):

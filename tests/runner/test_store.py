@@ -136,7 +136,7 @@ def test_an_edit_to_an_installed_package_replays_its_matches(tmp_path):
 
     first = play(0.75)
     assert first.versions["idea"] == "1.0"
-    assert play(0).matches[0].regret != first.matches[0].regret
+    assert play(0).matches[0].final_action == [0.1, 0, 0.1]
     assert play(0.75) == first
 
 
