@@ -30,18 +30,25 @@ class Plugin:
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        parameters: dict[str, Parameter] = {}
-        for base in reversed(cls.__mro__[1:]):
-            parameters.update(vars(base).get("_parameters", {}))
+        inherited: dict[str, Parameter] = {}
+        for base in cls.__bases__:
+            for key, parameter in getattr(base, "_parameters", {}).items():
+                inherited.setdefault(key, parameter)
+        own: dict[str, Parameter] = {}
         for key, value in list(vars(cls).items()):
             if isinstance(value, Parameter):
                 if key in _RESERVED:
                     raise TypeError(f"{cls.__name__}: a parameter cannot be called '{key}'")
-                parameters[key] = dataclasses.replace(value, name=key, owner=cls)
+                own[key] = dataclasses.replace(value, name=key, owner=cls)
                 setattr(cls, key, value.default)
-            elif key in parameters:
-                parameters[key] = dataclasses.replace(parameters[key], default=value)
-        cls._parameters = parameters
+            elif key in inherited:
+                own[key] = dataclasses.replace(inherited[key], default=value)
+        # A class's own parameters matter most, so they come first in its specs and help.
+        cls._parameters = own | {
+            key: dataclasses.replace(parameter, default=getattr(cls, key))
+            for key, parameter in inherited.items()
+            if key not in own
+        }
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
         if "aliases" not in vars(cls):

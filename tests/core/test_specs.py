@@ -82,10 +82,10 @@ def test_bad_input_names_its_cause(call, message):
         ("RobustStack", "robust-stack"),
         ("BatchedClinch:Gamma=.50", "clinch-batched:gamma=0.5"),
         (" CLINCH: accuracy = 0.00000001", "clinch:accuracy=1e-8"),
-        ("cycled:copies=2,of=clinch:accuracy=0.1", "cycled:of=(clinch:accuracy=0.1),copies=2"),
+        ("cycled:copies=2,of=clinch:accuracy=0.1", "cycled:copies=2,of=(clinch:accuracy=0.1)"),
         (
             "delayed:of=(cycled:of=ucb,copies=3),batch=2",
-            "delayed:of=(cycled:of=ucb,copies=3),batch=2",
+            "delayed:batch=2,of=(cycled:copies=3,of=ucb)",
         ),
     ],
 )

@@ -2,7 +2,7 @@ from arena_plugins._paper import PAPER
 from arena_plugins._patient import Geometric, Planner
 
 
-class Discounting(Planner, Geometric):
+class Discounting(Geometric, Planner):
     """Lies when that raises its discounted payoff, supposing it best responds afterwards.
 
     A round that is t rounds away has the weight gamma^t.

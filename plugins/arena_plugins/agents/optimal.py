@@ -13,6 +13,7 @@ class Optimal(Geometric):
     notes say whether its play was proved optimal, and bound what it may have missed.
     """
 
+    gamma = Geometric.gamma  # restated so that it leads the spec
     nodes: int = param(
         400_000,
         "Nodes to search in a match. A round may use a quarter of those left.",

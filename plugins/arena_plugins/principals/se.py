@@ -30,7 +30,8 @@ class SE(Shallow, PriceGrid):
         prices = self.prices
         if prices.lap_done:
             prices.start_lap(prices.bounds(), prices.active)
-        if len(prices.active) == 1:
+        self.searching = len(prices.active) > 1
+        if not self.searching:
             return Move(prices.next_price(), self.horizon, NEVER)
         return Move(prices.next_price(), 1, self.delay)
 

@@ -29,7 +29,7 @@ class SeThreaded(Shallow, PriceGrid):
         thread = bit.bit_length() - 1
         if self.threads[thread].lap_done:
             self._eliminate(thread)
-        self.round += 1
+        self.round, self.searching = self.round + 1, len(self.threads[0].active) > 1
         return Move(self.threads[thread].next_price(), 1, 2 * bit)
 
     def _eliminate(self, thread: int) -> None:
