@@ -3,9 +3,9 @@
 python tests/benchmarks/game_files.py
 """
 
-import json
 import sys
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
@@ -14,6 +14,7 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import arena
 from arena.games._readers.security import PAYOFFS
 from support import run_arena
 from support.game_files import as_csv, as_xlsx
@@ -43,26 +44,38 @@ def pairs(rng, side):
 CASES = [
     ("targets.csv", lambda rng, count: as_csv(targets(rng, count)), (100, 1000)),
     ("targets.xlsx", lambda rng, count: as_xlsx(Targets=targets(rng, count)), (100, 1000)),
-    ("matrix.nfg", nfg, (10, 100)),
-    ("matrix.csv", pairs, (10, 100)),
+    ("matrix.nfg", nfg, (10, 32, 100)),
+    ("matrix.csv", pairs, (10, 32, 100)),
 ]
 
 
-def solve(path):
-    """The value, and the CPU seconds of the whole command."""
+def command_seconds(path):
     before = psutil.Process().cpu_times()
-    run = run_arena("solve", path, "--json")
+    run = run_arena("solve", path)
     after = psutil.Process().cpu_times()
     assert run.returncode == 0, run.stderr
     spent = after.children_user + after.children_system
-    return json.loads(run.stdout)["value"], spent - before.children_user - before.children_system
+    return spent - before.children_user - before.children_system
+
+
+def load_and_solve_seconds(path):
+    started = time.process_time()
+    arena.game(path).solve()
+    return time.process_time() - started
+
+
+def measure(path, write, size):
+    """Each run has a game of its own, so that no cache helps."""
+    for seed in range(RUNS):
+        content = write(np.random.default_rng(list(f"{path.name} {seed}".encode())), size)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        yield load_and_solve_seconds(path), command_seconds(path)
 
 
 if __name__ == "__main__":
+    print(f"{'file':13} {'size':>5} {'load and solve':>15} {'whole command':>15}")
     with tempfile.TemporaryDirectory() as folder:
         for name, write, sizes in CASES:
             for size in sizes:
-                content, path = write(np.random.default_rng(0), size), Path(folder, name)
-                path.write_bytes(content if isinstance(content, bytes) else content.encode())
-                values, seconds = zip(*(solve(path) for _ in range(RUNS)))
-                print(f"{name:13} {size:5} {median(seconds):6.2f} s   value {values[0]:.6f}")
+                inside, whole = map(median, zip(*measure(Path(folder, name), write, size)))
+                print(f"{name:13} {size:5} {inside:13.3f} s {whole:13.2f} s")

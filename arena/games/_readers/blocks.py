@@ -164,7 +164,7 @@ def _is_details(block: Block, matrix: Block) -> bool:
 def to_grid(block: Block, *, paired: bool) -> Grid:
     """Tell names from payoffs, which come in pairs or singly."""
     sheet = block.sheet
-    width = max(c + 1 for row in block.body for c, x in enumerate(row.cells) if is_payoff(x))
+    width = max(map(_payoff_width, block.body))
     above, header, body = _split(block, width, paired)
     block = Block(sheet, [header] if header else [], body)
     named = not any((split_pair if paired else is_payoff)(row.cells[0]) for row in body)
@@ -219,6 +219,10 @@ def _split(block: Block, width: int, paired: bool) -> tuple[list[Row], Row | Non
     if doubtful:
         warn(f"{block.sheet.at(rows[n])}: taken as the names of the columns")
     return rows[:n], rows[n], rows[n + 1 :]
+
+
+def _payoff_width(row: Row) -> int:
+    return next((n for n in range(len(row.cells), 0, -1) if is_payoff(row.cells[n - 1])), 0)
 
 
 def _widest(block: Block) -> int:

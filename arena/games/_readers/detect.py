@@ -7,6 +7,7 @@ from functools import lru_cache
 from arena._errors import InputError
 from arena._file import File
 from arena._spec_text import quote
+from arena.games._classification import MAX_FEATURES
 from arena.games._readers.blocks import Block, find_blocks, is_payoff
 from arena.games._readers.classification import LABEL_HEADINGS, LIKELY_HEADINGS, label_columns
 from arena.games._readers.matrix_records import find_records
@@ -124,6 +125,8 @@ def _is_matrix_of_pairs(block: Block) -> bool:
 
 def _kind_by_shape(table: Table) -> str | None:
     values, labels = value_columns(table), label_columns(table)
+    if len(values) > MAX_FEATURES + 1 and not labels:
+        return "finite"
     if len(labels) == 1 and labels[0] in table.named(LIKELY_HEADINGS) and set(values) - {*labels}:
         return "classification"
     labels = [column for column in labels if len(table.sample) > 4 and [column] != values]

@@ -76,6 +76,8 @@ class Numbers:
     def _plain(self, text: str, row: Row, column: str) -> str:
         if is_plain(text) and (self._mark == "." or "." not in text or isinstance(text, Stored)):
             return text
+        if self._mark and (plain := undress(text, self._mark)):
+            return plain
         point, comma = undress(text, "."), undress(text, ",")
         if point is None and comma is None:
             if is_plain(text):

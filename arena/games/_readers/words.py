@@ -35,7 +35,7 @@ def words(text: str) -> list[str]:
 
 def quoted(value: object) -> str:
     text = clean(str(value)[:200])
-    return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"
+    return f"'{text}'" if len(text) <= 40 and len(str(value)) <= 200 else f"'{text[:37]}...'"
 
 
 def listed(values: Iterable[object]) -> str:
