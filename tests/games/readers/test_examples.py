@@ -33,7 +33,7 @@ def test_the_manual_s_samples_are_the_games_that_it_says():
 def test_the_leader_changes_the_solution():
     # 5/11 on the high price and the rest on the price war just keeps the entrant out.
     assert arena.game(EXAMPLES / "entry.csv").solve().value == pytest.approx(68 / 11)
-    # Entering large with probability 2/3, and otherwise small, just keeps the incumbent's price high.
+    # 2/3 on entering large and the rest on entering small just keeps the price high.
     entrant = arena.game(f"{EXAMPLES / 'entry.csv'}:leader=Entrant")
     assert entrant.solve().value == pytest.approx(13 / 3)
 
