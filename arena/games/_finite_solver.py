@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arena.games._finite_lifting import Integers
-from arena.games._finite_lp import Guess, guess, maximise
+from arena.games._finite_lp import Guess, guess, maximise, typical
 
 SMALL = 100
 """Up to this many cells, exact arithmetic alone is quicker than a call to HiGHS."""
@@ -93,6 +93,7 @@ class _Columns:
         self.large = gains.cells.size > SMALL
         self.rough_gains, self.rough_losses = gains.floats(), losses.floats()
         self.span = float(np.ptp(self.rough_gains))
+        self.scale = float(typical(self.rough_gains.ravel() - np.median(self.rough_gains)))
         self.bounds: list[Fraction | float] = [
             Fraction(top, gains.unit) for top in gains.cells.max(axis=0)
         ]
@@ -104,7 +105,7 @@ class _Columns:
         solved: list[tuple[Fraction, list[Fraction], int]] = []
         enough: Fraction | float = -math.inf
         while waiting and (top := max(bounds[y] for y in waiting)) > enough:
-            near = float(top) - _NEARLY * self.span
+            near = float(top) - _NEARLY * self.scale
             ready = [y for y in waiting if y in self.hints and max(near, enough) < bounds[y]]
             column = max(ready or waiting, key=bounds.__getitem__)
             if self.large and column not in self.hints:

@@ -25,9 +25,12 @@ class Progress(NamedTuple):
 
 def robust_stack(view: FiniteView, radius: float, samples: int, tuning: Tuning) -> Search:
     """A strategy close to the best in any region that holds a ball of twice `radius`."""
-    rows, gains = view.rows, list(zip(*view.matrix))
+    rows = view.rows
     if rows == 1:
         return Done((1.0,))
+    # The view leaves payoffs in [0, 1] alone, even if they all lie within the accuracy.
+    low, high = min(map(min, view.matrix)), max(map(max, view.matrix))
+    gains = [tuple([(u - low) / (high - low or 1) for u in column]) for column in zip(*view.matrix)]
     tops = [max(column) for column in gains]
     corners = sorted(range(rows), key=lambda row: -max(view.matrix[row]))[: samples // 2]
 
@@ -95,7 +98,8 @@ class RobustStackBase(Principal):
 
     accuracy: float | None = param(
         None,
-        "The payoff worth searching for, in [0, 1]. By default 1 / (2 sqrt(rounds)).",
+        "The gain worth searching for, as a share of the payoffs' range. "
+        "By default 1 / (2 sqrt(rounds)).",
         ge=1e-6,
         lt=1,
     )
@@ -107,7 +111,7 @@ class RobustStackBase(Principal):
     )
     margin: float | None = param(
         None,
-        "How far inside a region to stay. By default accuracy / rows; at most r / 4.",
+        "How far inside a region to stay. By default accuracy / rows; at most radius_bound / 4.",
         ge=1e-9,
         le=1,
     )
