@@ -22,10 +22,11 @@ class File:
 
 def read_file(path: str | os.PathLike[str], base: Path | None = None) -> File:
     """Read `path`. A relative path starts at `base`, by default the working directory."""
-    name = os.path.expanduser(path)
-    if base is not None:
-        name = os.path.normpath(os.path.join(base, name))
+    name = os.fspath(path)
     try:
+        name = os.path.expanduser(name)
+        if base is not None:
+            name = os.path.normpath(os.path.join(base, name))
         with open(name, "rb") as stream:
             data = stream.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:

@@ -21,6 +21,13 @@ from arena._protocol import Player
 from arena.games._base import Game, GameFactory, View
 
 _LOCAL = re.compile(r"(?P<path>.+\.py)(?::(?P<name>\w*))?", re.IGNORECASE | re.DOTALL)
+_IMPLIED_GAMES = {
+    "label": "classification",
+    "positive": "classification",
+    "column": "pricing",
+    "leader": "finite",
+}
+"""Parameters that settle which kind of game a bare path holds."""
 _PATH = re.compile(r"[./\\]")
 
 
@@ -162,7 +169,8 @@ def _parse(kind: Kind, text: str, base: Path | None) -> Spec:
         if "file" in params:
             raise InputError(f"'{text}' names two files")
         file = read_file(head, base)
-        plugin = _registry.find(kind, detect(file)).plugin
+        implied = next((_IMPLIED_GAMES[key] for key in params if key in _IMPLIED_GAMES), None)
+        plugin = _registry.find(kind, implied or detect(file)).plugin
         return Spec(plugin, plugin._convert({**params, "file": file}, base))
     plugin = _registry.find(kind, head).plugin
     return Spec(plugin, plugin._convert(params, base))

@@ -88,7 +88,8 @@ class Threaded(Shallow):
 
     def start(self) -> None:
         count = self.horizon.bit_length()
-        self.threads: list[Search | None] = [self.search()] * count
+        # Not one shared search: the slowest thread would keep every step ever imagined alive.
+        self.threads: list[Search | None] = [self.search() for _ in range(count)]
         self.live = (1 << count) - 1  # one bit per thread that has not retired
         self.waiting = self.live if self.lingers else 0
         self.round, self.searching = 1, True

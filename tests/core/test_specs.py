@@ -62,6 +62,7 @@ def test_a_subclass_may_change_a_default():
         ({"agent": Tuned}, "the agent must be"),
         ({"game": "security:low=0.9"}, "low (0.9) is above high (0.75)"),
         ({"game": "missing.csv"}, "missing.csv: No such file"),
+        ({"game": "~a\x00.csv"}, "null byte"),
         ({"rounds": 0}, "rounds must be a whole number from 1"),
         ({"rounds": 10**10}, "to 1,000,000,000"),
         ({"seed": -1}, "seed must be a whole number from 0"),
@@ -93,6 +94,13 @@ def test_specs_have_one_standard_spelling(text, standard):
     spec = resolve("principal", text)
     assert str(spec) == standard == str(resolve("principal", standard))
     assert str(pickle.loads(pickle.dumps(spec))) == standard
+
+
+def test_a_parameter_settles_which_game_a_file_holds(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("a,b\n3,0\n5,1\n", encoding="utf-8")
+    assert arena.game(f"{path}:column=a").solve().value == 3
+    assert arena.game(f"{path}:label=b").view.family == "classification"
 
 
 def test_streams_depend_on_what_a_spec_means_and_on_the_seed():
