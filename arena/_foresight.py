@@ -59,20 +59,20 @@ class Turn:
 class _Luck:
     """The imagined draws of one future, shared by the forks made from it."""
 
-    __slots__ = ("draws", "game", "rng")
+    __slots__ = ("draws", "game", "rng", "spare")
 
     def __init__(self, game: Game, rng: np.random.Generator, origin: int, draw: Any) -> None:
         self.game, self.rng = game, rng
         self.draws = {origin: draw}
+        self.spare: list[Any] = []
         if game.random:
             # Drawn before the principal's coins, so that equal streams give equal draws.
-            self[origin + 1]
+            self.spare = game.draw(rng, _DRAWS_AT_ONCE).tolist()
 
     def __getitem__(self, round: int) -> Any:
         if round not in self.draws:
-            fresh = self.game.draw(self.rng, _DRAWS_AT_ONCE).tolist()
-            for later, draw in enumerate(fresh, round):
-                self.draws.setdefault(later, draw)
+            self.spare = self.spare or self.game.draw(self.rng, _DRAWS_AT_ONCE).tolist()
+            self.draws[round] = self.spare.pop()
         return self.draws[round]
 
 

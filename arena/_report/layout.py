@@ -138,6 +138,7 @@ def _cell(cell: Cell, noise: float) -> Value:
 def _value(mean: float | None, margin: float | None, noise: float = 0.0) -> Value:
     if mean is None:
         return Value("-")
-    if max(abs(mean), margin or 0.0) <= noise:
+    # A t interval on two seeds is 13 times as wide as the noise in it.
+    if max(abs(mean), (margin or 0.0) / 13) <= noise:
         return Value("0")
     return Value(number(mean), "" if margin is None else number(margin * (margin > noise), 2))

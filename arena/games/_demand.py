@@ -63,6 +63,8 @@ class Smooth:
         return total
 
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
+        if len(self._shapes) == 1:
+            return rng.beta(*self._shapes[0], size=count)
         a, b = np.array(self._shapes)[rng.integers(len(self._shapes), size=count)].T
         return rng.beta(a, b, size=count)
 

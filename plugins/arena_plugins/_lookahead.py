@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from arena import NEVER, Agent, Future, Turn, param
 
 Reply = Callable[[Any, Any], tuple[Any, float]]
@@ -113,9 +111,8 @@ class Lookahead(Agent):
         stake = (self.scores[1] - self.scores[0]) * later / (weights[now + 1] - weights[now])
         return self.candidates(at, best, stake)
 
-    def _plans(self, turn: Turn, first: Any, span: int, rng: np.random.Generator) -> list[Plan]:
-        """Every plan worth trying that starts with the response `first`."""
-        future = turn.fork(rng)
+    def _plans(self, turn: Turn, future: Future, first: Any, span: int) -> list[Plan]:
+        """Every plan worth trying that answers `future`, a fork of `turn`, with `first`."""
         future.respond(first)
         plans = [Plan(first, future, self.score(turn.action, first, turn.draw))]
         for step in range(1, min(self.plan_length(), span)):
@@ -134,7 +131,11 @@ class Lookahead(Agent):
     def _race(self, turn: Turn, options: list[Any], span: int) -> Any:
         """Advance all plans together, and drop each once the rounds left cannot close its gap."""
         origin, weights, reply = turn.round, self.weights, self.reply
-        plans = [plan for first in options for plan in self._plans(turn, first, span, self.rng)]
+        plans = [
+            plan
+            for first in options
+            for plan in self._plans(turn, turn.fork(self.rng), first, span)
+        ]
         for plan in plans:
             if plan.response == options[0]:
                 plan.score += self.margin
@@ -158,16 +159,15 @@ class Lookahead(Agent):
                 return leader.response
 
     def _sample(self, turn: Turn, options: list[Any], span: int) -> Any:
-        origin, totals = turn.round, []
-        seeds = self.rng.integers(2**63, size=self.samples).tolist()
-        for first in options:
-            scores = [
-                [
+        origin, totals, coins = turn.round, [0.0] * len(options), self.rng.bit_generator
+        for _ in range(self.samples):
+            # All candidates meet the same draws and the same coins, so that luck cancels out.
+            shared, state = turn.fork(self.rng), coins.state
+            for index, first in enumerate(options):
+                coins.state = state
+                totals[index] += max(
                     plan.score + plan.future.play(self.reply, self.weights, origin, origin + span)
-                    for plan in self._plans(turn, first, span, np.random.default_rng(seed))
-                ]
-                for seed in seeds
-            ]
-            totals.append(sum(map(max, scores)) / self.samples)
-        totals[0] += self.margin
+                    for plan in self._plans(turn, shared.fork(), first, span)
+                )
+        totals[0] += self.margin * self.samples
         return options[totals.index(max(totals))]
