@@ -149,6 +149,11 @@ def test_it_ends_nearer_when_asked_to():
     assert all(shortfall("robust-stack:accuracy=1e-5", "finite", 10**5, s) < 1e-4 for s in range(5))
 
 
+def test_small_payoffs_are_searched_as_finely_as_large_ones():
+    game = FiniteGame([[2e-6, 4e-6], [1e-6, 3e-6]], [[1, 0], [0, 1]])
+    assert shortfall("robust-stack", game, 10_000, 0) < 3e-8
+
+
 def test_threads_bring_down_the_regret_against_a_discounting_agent():
     short, long = (
         play("MultiThreadedRobustStack", "discounting:gamma=0.7", "finite", rounds)
