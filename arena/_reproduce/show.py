@@ -1,6 +1,8 @@
 """An experiment's tables and plot."""
 
+import itertools
 import math
+import textwrap
 
 from arena._report.figure import new_figure, save_figure
 from arena._report.text import count, number
@@ -28,13 +30,15 @@ def plot(panels: list[tuple[Panel, list[Line]]], path: str) -> None:
     rows = math.ceil(len(panels) / columns)
     figure = new_figure(4.6 * columns, 3.5 * rows)
     for axes, (panel, lines) in zip(figure.subplots(rows, columns, squeeze=False).flat, panels):
-        for line in lines:
+        # Lines often coincide, so each has a dash and a marker of its own.
+        for line, style in zip(lines, itertools.cycle(("o-", "x--", "s-.", "+:", "^-", "d--"))):
             label = f"{line.label}, exponent {_exponent(line)}" if panel.power_law else line.label
-            axes.plot(list(line.points), list(line.points.values()), "o-", ms=4, label=label)
+            axes.plot(list(line.points), list(line.points.values()), style, ms=5, label=label)
         if panel.power_law and all(line.exponent is not None for line in lines):
-            axes.set(xscale="log", yscale="log")
+            values = [y for line in lines for y in line.points.values()]
+            axes.set(xscale="log", yscale="log", ylim=(min(values) / 4, max(values) * 4))
         axes.set(xlabel=panel.x, ylabel=f"mean {panel.y}")
-        axes.set_title(panel.title, fontsize="medium")
+        axes.set_title(textwrap.fill(panel.title, 44), fontsize="medium")
         axes.legend(frameon=False, fontsize="small")
         axes.grid(alpha=0.25)
     save_figure(figure, path)

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import arena
+from arena_plugins import Cycled
 from arena_plugins._weights import running_total
-from arena_plugins.principals.reductions import Cycled
 from support import play
 from support.players import Scripted, rounds_of, scripts
 from support.reference import FullRollout, SlowMatch, reference_matches

@@ -11,7 +11,7 @@ import numpy as np
 
 import arena
 from arena.games import SecurityGame
-from arena_plugins.exact import exact_search
+from arena_plugins import exact_search
 
 
 def build(spec, seed=0):

@@ -85,6 +85,9 @@ def main():
     for spec, batch in (("clinch-repeat:batch=6,", 6), ("clinch-threaded-simple:", 1)):
         match = (spec + authors_constants(batch), "discounting:gamma=0.94", game, 1000)
         print(f"{spec[:-1]} at 10 targets: {best_of(3, lambda m=match: seconds(*m)):.3f} s")
+    # The authors' pullback keeps every thread searching, so that all rounds are heard.
+    match = (match[0].partition(",pullback")[0], *match[1:])
+    print(f"  with the paper's pullback: {best_of(3, lambda: seconds(*match)):.3f} s")
     rate = 200_000 / best_of(3, lambda: seconds(Trivial, "myopic", "security", 200_000))
     print(f"a trivial principal against myopic: {rate:,.0f} rounds a second")
     for flag in ("--help", "list"):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import arena
 from arena.games._security_schedules import schedule_coverage
-from arena_plugins.exact import exact_search
+from arena_plugins import exact_search
 from support import ROOT
 from support.security import least_optimum, schedules
 

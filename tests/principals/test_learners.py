@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import arena
+from arena_plugins import Cycled, Delayed
 from arena_plugins.principals.gdwog import GDwoG
-from arena_plugins.principals.reductions import Cycled, Delayed
 from support import play
 from support.players import Scripted, rounds_of, scripts
 from support.reference import SlowMatch
