@@ -60,6 +60,11 @@ def entries() -> tuple[Entry, ...]:
     return tuple(sorted(found, key=lambda e: (KINDS.index(e.plugin._kind), e.plugin.name)))
 
 
+def wrong_hooks() -> list[str]:
+    """The packages whose hooks break the rules. Unlike a failed import, that is always a bug."""
+    return sorted(_registry().wrong_hooks)
+
+
 def lookup(kind: Kind, name: str) -> Entry | None:
     """The plugin called `name`, if any. A name that several claim is an `InputError`."""
     claims = _registry().claims.get((kind, normalise(name)), [])
@@ -92,6 +97,7 @@ class _Registry:
         self.entries: list[Entry] = []
         self.claims: dict[tuple[Kind, str], list[Entry]] = {}
         self.failed: set[str] = set()
+        self.wrong_hooks: set[str] = set()
         self.warnings: list[str] = []
 
     def load(self) -> None:
@@ -118,6 +124,8 @@ class _Registry:
             reason = str(error) if isinstance(error, HookError) else describe(error)
             self.warnings.append(f"{label} was not loaded: {reason}")
             self.failed.add(package)
+            if isinstance(error, HookError):
+                self.wrong_hooks.add(package)
         if stdout.used:
             self.warnings.append(f"{label} printed to stdout while loading. It went to stderr.")
         return plugins

@@ -61,9 +61,10 @@ def test_faulty_packages_are_named_and_the_rest_load(tmp_path):
     env = install(tmp_path, "works", source(top="import sys; sys.stdout.buffer.fileno()"))
 
     done = run_arena("list", "--json", env=env)
-    assert done.returncode == 0
+    *warnings, error = done.stderr.splitlines()
+    assert (done.returncode, error) == (1, "Error: these packages have wrong hooks: misspelt")
     assert {("idea", "works"), ("loud", "noisy"), ("outer", "nested")} <= principals(done)
-    assert [line.partition("Warning: ")[2] for line in done.stderr.splitlines()[1:]] == [
+    assert [line.partition("Warning: ")[2] for line in warnings[1:]] == [
         "plugin 'main' of crashes was not loaded: ModuleNotFoundError: "
         "No module named 'no_such_module'",
         "plugin 'main' of exits was not loaded: SystemExit: 0",
@@ -84,6 +85,7 @@ def test_a_tournament_warns_once_whatever_its_workers(tmp_path):
     done = run_arena("tournament", *args, "--seeds", 1, "--jobs", 1, env=env)
     assert done.returncode == 0, done.stderr
     assert done.stderr.count("of crashes was not loaded") == 1
+    assert run_arena("list", env=env).returncode == 0
 
 
 def test_a_name_that_two_packages_claim_is_never_resolved(tmp_path):

@@ -7,13 +7,11 @@ from typing import Any
 import click
 
 from arena import _registry
-from arena._cli.common import json_option, print_json
+from arena._cli.common import complain, json_option, print_json
 from arena._report.plugins import default_text, facts
 from arena._result import FORMAT
 from arena._runner.quiet import divert_stdout
 from arena._terminal import printable
-
-_OWN_PACKAGE = "stackelberg-arena"
 
 
 @click.command("list")
@@ -30,7 +28,14 @@ def command(as_json: bool) -> None:
     }
     if as_json:
         print_json({"format": FORMAT, **kinds})
-        return
+    else:
+        _print(kinds)
+    if packages := _registry.wrong_hooks():
+        complain("Error", f"these packages have wrong hooks: {', '.join(packages)}")
+        raise click.exceptions.Exit(1)
+
+
+def _print(kinds: dict[str, list[dict[str, Any]]]) -> None:
     for kind, plugins in kinds.items():
         _say(kind.capitalize(), 0, bold=True, underline=True)
         for plugin in plugins:
@@ -39,7 +44,7 @@ def command(as_json: bool) -> None:
             _say(plugin["summary"], 6)
             _say(", ".join(map(default_text, plugin["parameters"])), 6)
             _say(plugin["source"], 6, dim=True)
-            if plugin["package"] != _OWN_PACKAGE:
+            if plugin["package"] != _registry.BUILT_IN:
                 _say(f"From {plugin['package']} {plugin['version']}", 6, dim=True)
         click.echo()
     _say("For more on one of them and its parameters: arena describe NAME", 0)

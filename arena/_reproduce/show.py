@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import textwrap
 
 from arena._report.figure import new_figure, save_figure
 from arena._report.text import count, number
@@ -38,7 +37,7 @@ def plot(panels: list[tuple[Panel, list[Line]]], path: str) -> None:
             values = [y for line in lines for y in line.points.values()]
             axes.set(xscale="log", yscale="log", ylim=(min(values) / 4, max(values) * 4))
         axes.set(xlabel=panel.x, ylabel=f"mean {panel.y}")
-        axes.set_title(textwrap.fill(panel.title, 44), fontsize="medium")
+        axes.set_title(panel.title.replace(", bound", "\nbound"), fontsize="medium")
         axes.legend(frameon=False, fontsize="small")
         axes.grid(alpha=0.25)
     save_figure(figure, path)
