@@ -153,9 +153,11 @@ class Future(Driver):
                 try:
                     response, score = reply(answered := action, None)
                 except Exception:
+                    # The unchecked action may be the cause: blame it, or put it in plain form.
                     self.round = now
-                    self._take_action(action)  # blames the principal if its action is the cause
-                    raise
+                    self._take_action(action)
+                    answered = action = self.action
+                    response, score = reply(action, None)
                 if not (type(response) is int and 0 <= response < choices):
                     response = game._check_response(response, None)
             if delay is NEVER:

@@ -165,6 +165,19 @@ def test_a_bad_move_fails_the_principal_and_names_the_round(game, move, cause, a
     assert cause in result.error
 
 
+@pytest.mark.parametrize("form", [list, np.array, lambda xs: tuple(map(np.array, xs))])
+def test_an_action_may_be_any_sequence_of_numbers(form):
+    class Dressed(Scripted):
+        def act(self):
+            return arena.Move(form(super().act().action))
+
+        def observe(self, action, response):
+            super().observe(tuple(map(float, action)), response)
+
+    dressed, plain = (play(each, "discounting", rounds=20) for each in (Dressed, Scripted))
+    assert (dressed.regret, dressed.deviations) == (plain.regret, plain.deviations)
+
+
 @pytest.mark.parametrize("reply", [3, -1, 0.5, None, "t1"])
 def test_an_impossible_response_fails_the_agent(reply):
     class Odd(arena.Agent):
