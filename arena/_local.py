@@ -128,9 +128,14 @@ class _Bundle:
 
 def _imports(file: File) -> set[str]:
     try:
-        nodes = list(ast.walk(ast.parse(file.data)))
+        return imported_modules(file.data)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return set()  # running the file will report it
+
+
+def imported_modules(source: bytes) -> set[str]:
+    """The modules that some source imports by absolute name, inside functions too."""
+    nodes = list(ast.walk(ast.parse(source)))
     plain = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     return plain | {n.module or "" for n in nodes if isinstance(n, ast.ImportFrom) and not n.level}
 

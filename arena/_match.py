@@ -40,6 +40,13 @@ class Pairing:
         fields |= {role: str(getattr(self, role)) for role in ("game", "principal", "agent")}
         return MatchResult(seed=self.seed, rounds=self.rounds, status=status, **fields)
 
+    def draws(self, game: Game) -> Draws:
+        return Draws(game, self.game._stream(self.seed, "draws"))
+
+    def optimum(self, game: Game) -> Equilibrium:
+        """What this match is scored against."""
+        return game._benchmark(self.draws(game).chunks(self.rounds))
+
 
 def build_game(spec: Spec, seed: int) -> Game:
     """The instance of a game that every match with this seed meets."""
@@ -134,7 +141,7 @@ class _Honest(Agent):
 class _Match:
     def __init__(self, pairing: Pairing, game: Game, beacon: _beacon.Beacon) -> None:
         self.pairing, self.game, self.beacon = pairing, game, beacon
-        self.optimum: Equilibrium = game._benchmark(self._draws().chunks(pairing.rounds))
+        self.optimum = pairing.optimum(game)
 
     def run(self, trace: Trace | None) -> MatchResult:
         started = time.perf_counter()
@@ -169,9 +176,6 @@ class _Match:
         except PluginFault:
             return None  # the principal finished this match, whatever it does in another
 
-    def _draws(self) -> Draws:
-        return Draws(self.game, self.pairing.game._stream(self.pairing.seed, "draws"))
-
     def _play(self, opponent: Spec, trace: Trace | None) -> Engine:
         spec, rounds, seed = self.pairing.principal, self.pairing.rounds, self.pairing.seed
         with _blame("principal", self.beacon):
@@ -184,7 +188,7 @@ class _Match:
         with _blame("agent", self.beacon):
             agent = opponent(self.game, rounds, opponent._stream(seed))
         score = Score(self.game, self.optimum.value, rounds, trace)
-        engine = Engine(principal, agent, score, self._draws(), self.beacon)
+        engine = Engine(principal, agent, score, self.pairing.draws(self.game), self.beacon)
         engine.run()
         return engine
 

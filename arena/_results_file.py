@@ -23,10 +23,6 @@ class _Header(msgspec.Struct):
 
 def load(path: str | os.PathLike[str]) -> Results:
     """Read a results file, a baseline or a store, which may be unfinished."""
-    return read_results(path)
-
-
-def read_results(path: str | os.PathLike[str]) -> Results:
     return read_any(Path(os.path.expanduser(path)))[0]
 
 

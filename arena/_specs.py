@@ -112,6 +112,12 @@ class Spec:
             if declared.type is Spec and (value := self._params.get(key, declared.default)):
                 yield from declared.convert(value)._parts()
 
+    def _paths(self) -> Iterator[str]:
+        """The paths of the files and local plugins that this spec was read from."""
+        for part in self._parts():
+            values = (*part._params.values(), *(part._local or ()))
+            yield from (value.path for value in values if isinstance(value, File))
+
 
 def _show(value: Any) -> str:
     if isinstance(value, float):

@@ -4,7 +4,7 @@ import click
 
 from arena import _report
 from arena._report.files import check_distinct
-from arena._results_file import read_results
+from arena._results_file import load
 from arena._standings import RankBy
 
 
@@ -27,7 +27,7 @@ def command(results: str, rank_by: RankBy, out: tuple[str, ...]) -> None:
     """Show the leaderboards of RESULTS, a results file, baseline or store, without playing."""
     _report.check_outputs(out)
     check_distinct(out, [results])
-    loaded = read_results(results)
+    loaded = load(results)
     _report.show(loaded, rank_by)
     for path in out:
         _report.write(loaded, path, rank_by)

@@ -10,7 +10,6 @@ from arena import _registry
 from arena._cli.common import complain, json_option, print_json
 from arena._report.plugins import default_text, facts
 from arena._result import FORMAT
-from arena._runner.quiet import divert_stdout
 from arena._terminal import printable
 
 
@@ -18,8 +17,7 @@ from arena._terminal import printable
 @json_option
 def command(as_json: bool) -> None:
     """List the installed principals, agents and games, with their parameters' defaults."""
-    with divert_stdout():
-        entries = _registry.entries()
+    entries = _registry.entries()
     kinds = {
         f"{kind}s": [
             facts(e.plugin, e.package, e.version) for e in entries if e.plugin._kind == kind

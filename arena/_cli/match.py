@@ -1,17 +1,14 @@
 """`arena match`."""
 
 import sys
-from collections.abc import Iterator
 from contextlib import ExitStack
 
 import click
 import msgspec
 
-from arena import _beacon
 from arena._cli.common import COUNT, complain, json_option, print_json
-from arena._file import File
 from arena._limits import DEFAULT_ROUNDS
-from arena._match import Pairing, _Match, play, prepare
+from arena._match import Pairing, play, prepare
 from arena._report import figure, files, match_plot, summary
 from arena._report.trace import TraceWriter
 from arena._result import FORMAT, MatchResult
@@ -46,7 +43,8 @@ def command(
     """
     with divert_stdout():
         pairing, instance = prepare(principal, agent, game, rounds, seed)
-    used = list(_files_read(pairing))
+    specs = pairing.game, pairing.principal, pairing.agent
+    used = [path for spec in specs for path in spec._paths()]
     for path, check in ((trace, files.check_writable), (plot, figure.check_plot_path)):
         if path is not None:
             check(path)
@@ -71,7 +69,7 @@ def command(
         complain("Error", result.error or result.status)
         sys.exit(1)
     if plot or not as_json:
-        optimum = _Match(pairing, instance, bytearray(_beacon.SIZE)).optimum
+        optimum = pairing.optimum(instance)
         if not as_json:
             summary.show(result, instance, optimum)
         if plot and recorder:
@@ -94,10 +92,3 @@ def _play(pairing: Pairing, game: Game, listeners: list[Trace]) -> MatchResult:
     if write_errors:
         raise write_errors[0]  # the result would blame a full disk on the game
     return result
-
-
-def _files_read(pairing: Pairing) -> Iterator[str]:
-    for spec in (pairing.game, pairing.principal, pairing.agent):
-        for part in spec._parts():
-            values = (*part._params.values(), *(part._local or ()))
-            yield from (value.path for value in values if isinstance(value, File))

@@ -51,12 +51,14 @@ def queries(quick: bool) -> list[Panel]:
     ]
 
 
-def _horizons(targets: int, agents: list[str], batches: list[int], quick: bool) -> list[Panel]:
+def _horizons(
+    targets: int, setting: str, values: list[float], batches: list[int], quick: bool
+) -> list[Panel]:
     longest = 500 if targets == 3 else 1000
     horizons = [20, 40] if quick else [longest * k // 5 for k in range(1, 6)]
     principals = {f"batch={batch}": f"clinch-repeat:batch={batch}" for batch in batches}
     principals["threaded"] = "clinch-threaded-simple"
-    game = f"security:targets={targets}"
+    game, agents = f"security:targets={targets}", [f"{setting}={value}" for value in values]
     return [
         Panel(
             f"{targets} targets, {agent}",
@@ -73,19 +75,18 @@ def _horizons(targets: int, agents: list[str], batches: list[int], quick: bool) 
 
 def geometric(quick: bool) -> list[Panel]:
     """Figure 4 and Appendix D.3: batches and threads against geometric discounting."""
-    few, many = (
-        [f"discounting:gamma={g}" for g in gs] for gs in ((0.5, 0.75, 0.85), (0.5, 0.92, 0.94))
-    )
-    return _horizons(3, few, [1, 4, 7, 11, 15], quick) + _horizons(
-        10, many, [1, 4, 6, 9, 12], quick
-    )
+    return [
+        *_horizons(3, "discounting:gamma", [0.5, 0.75, 0.85], [1, 4, 7, 11, 15], quick),
+        *_horizons(10, "discounting:gamma", [0.5, 0.92, 0.94], [1, 4, 6, 9, 12], quick),
+    ]
 
 
 def hyperbolic(quick: bool) -> list[Panel]:
     """Appendix D.4: batches and threads against hyperbolic discounting."""
-    few, many = ([f"hyperbolic:k={k}" for k in ks] for ks in ((1, 2, 3), (0.1, 0.3, 0.5)))
-    batches = [1, 2, 4, 8, 12]
-    return _horizons(3, few, batches, quick) + _horizons(10, many, batches, quick)
+    return [
+        *_horizons(3, "hyperbolic:k", [1, 2, 3], [1, 2, 4, 8, 12], quick),
+        *_horizons(10, "hyperbolic:k", [0.1, 0.3, 0.5], [1, 2, 4, 8, 12], quick),
+    ]
 
 
 def growth(quick: bool) -> list[Panel]:

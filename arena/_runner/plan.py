@@ -8,7 +8,6 @@ from typing import Any
 
 from arena import _registry, _spec_text
 from arena._errors import InputError
-from arena._file import File
 from arena._limits import DEFAULT_ROUNDS, MAX_MATCHES, MAX_SEED
 from arena._match import build_game, refusal
 from arena._plugin import Kind
@@ -37,15 +36,7 @@ class Plan:
 
     def files(self) -> list[str]:
         """The paths of the game files and local plugins."""
-        paths: list[str] = []
-
-        def note(file: File) -> str:
-            paths.append(file.path)
-            return file.path
-
-        for spec in self.specs.values():
-            spec._text(note)
-        return paths
+        return [path for spec in self.specs.values() for path in spec._paths()]
 
     def label(self, role: Kind, spec: Spec) -> str:
         """Enter a spec, and return its name in the results."""

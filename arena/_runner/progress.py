@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext
 from rich import progress
 from rich.console import Console
 
+from arena._report.text import count
 from arena._result import MatchResult
 from arena._terminal import printable
 
@@ -46,7 +47,7 @@ class Progress:
         if kept:
             self._say(f"The store holds {len(kept):,} of {total:,} matches.")
         if left := total - len(kept):
-            self._say(f"Playing {left:,} match{'es' * (left != 1)} {where}.")
+            self._say(f"Playing {count(left, 'match')} {where}.")
         self._bar.update(self._task, total=total)
         for result in kept:
             self.advance(result)

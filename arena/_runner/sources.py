@@ -1,6 +1,5 @@
 """Where modules come from, and digests of their source."""
 
-import ast
 import functools
 import hashlib
 import importlib.machinery
@@ -13,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from arena import _registry
+from arena._local import imported_modules
 
 _CODE = (".py", ".so", ".pyd")
 
@@ -64,12 +64,9 @@ def code_files(package: str, near: Iterable[Path] = ()) -> list[tuple[str, Path]
 def imports(source: bytes) -> set[str]:
     """The packages that some source imports, inside functions too."""
     try:
-        nodes = list(ast.walk(ast.parse(source)))
+        return set(map(top, imported_modules(source)))
     except (SyntaxError, ValueError):
         return set()
-    names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    names |= {n.module or "" for n in nodes if isinstance(n, ast.ImportFrom) and not n.level}
-    return set(map(top, names))
 
 
 def _places(package: str, near: Iterable[Path] = ()) -> list[Path]:

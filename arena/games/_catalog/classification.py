@@ -29,6 +29,7 @@ class Classification(GameFactory):
 
     def build(self, rng: np.random.Generator) -> ClassificationGame:
         costs: float | list[float] = self.cost
+        names: list[str] | None = None
         if self.file is not None:
             from arena.games._readers.classification import read_examples
 
@@ -42,11 +43,7 @@ class Classification(GameFactory):
             points = np.outer(signs, 0.6 * axis / np.linalg.norm(axis))
             points += 0.3 * rng.standard_normal(points.shape)
             points /= np.maximum(1, np.linalg.norm(points, axis=1, keepdims=True))
-            names, features, labels = (
-                [f"x{k + 1}" for k in range(self.dim)],
-                points.tolist(),
-                signs.tolist(),
-            )
+            features, labels = points.tolist(), signs.tolist()
             costs = rng.uniform(self.cost, 2 * self.cost, self.dim).tolist()
         return ClassificationGame(
             features, labels, costs=costs, loss=self.loss, radius=self.radius, names=names

@@ -19,8 +19,14 @@ class ClinchThreaded(Threaded):
     plays = "security"
     view: SecurityView
 
+    def start(self) -> None:
+        super().start()
+        view = self.view
+        self.boxes: tuple[Box | None, ...] = (None,) * len(self.threads)
+        # Forks publish the same boxes again and again.
+        self.choose = lru_cache(maxsize=256)(lambda boxes: _choose(view, boxes))
+
     def search(self) -> Search:
-        self.boxes: tuple[Box | None, ...] = (None,) * self.horizon.bit_length()
         view = self.view
         first = view.width_bound / (12 * view.slope_bound**2)
         last = max(first / self.horizon, FINEST)
@@ -33,8 +39,6 @@ class ClinchThreaded(Threaded):
 
             return clinch(view, accuracy, box).then(finish)
 
-        # Forks publish the same boxes again and again.
-        self.choose = lru_cache(maxsize=256)(lambda boxes: _choose(view, boxes))
         return epoch(max(first, FINEST), None)
 
     def publish(self, thread: int, result: tuple[Box, Search | None]) -> Search | None:
